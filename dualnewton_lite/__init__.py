@@ -1,0 +1,29 @@
+"""Newton's method on the dual of a convex minimum-cost network flow problem."""
+
+from .model.costs import LinearLog, Power
+from .model.custom import Custom
+from .model.dual import Dual
+from .model.feasibility import InfeasibleError
+from .model.mixed import Mixed
+from .model.problem import Problem
+from .model.uniqueness import uniqueness
+from .networks.lattice import lattice
+from .networks.named import load
+from .solvers.paper import dual_newton
+from .solvers.result import ConvergenceWarning, Result
+
+__all__ = [
+    "ConvergenceWarning",
+    "Custom",
+    "Dual",
+    "InfeasibleError",
+    "LinearLog",
+    "Mixed",
+    "Power",
+    "Problem",
+    "Result",
+    "dual_newton",
+    "lattice",
+    "load",
+    "uniqueness",
+]

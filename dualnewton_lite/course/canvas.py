@@ -1,0 +1,80 @@
+"""A figure whose still part is rendered once, so that each new picture costs only what moves."""
+
+import io
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from .style import INK, zoom
+
+CAPTION_INCHES = 0.52  # room for two lines
+CAPTION_LETTERS_PER_INCH = 11.8
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Pixels, and the caption that is written across their top."""
+
+    image: Image.Image
+    caption: str
+
+    def quick_png(self) -> bytes:
+        """For a live widget, where time matters and size does not."""
+        return _png(self.image, compress_level=1)
+
+    def small_png(self) -> bytes:
+        """For keeping."""
+        return _png(self.paletted(), compress_level=9)
+
+    def paletted(self) -> Image.Image:
+        """The image in 256 colours, with white kept white."""
+        image = self.image.quantize(256, Image.Quantize.FASTOCTREE)
+        palette = np.reshape(image.getpalette() or [], (-1, 3))
+        palette[palette.min(axis=1) >= 250] = 255
+        image.putpalette(palette.ravel().tolist())
+        return image
+
+
+def _png(image: Image.Image, compress_level: int) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "png", compress_level=compress_level)
+    return buffer.getvalue()
+
+
+class Canvas:
+    """Lays out and renders `frame` once, then paints over copies of it."""
+
+    def __init__(self, size: tuple[float, float], frame: Callable[[Figure], None]) -> None:
+        self.figure = Figure(size, dpi=100 * zoom())
+        self.figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - CAPTION_INCHES / size[1]))
+        self._agg = FigureCanvasAgg(self.figure)
+        frame(self.figure)
+        self._caption = self.figure.text(0.008, 1 - 0.06 / size[1], "", va="top", color=INK, parse_math=False)
+        self._line_length = int(size[0] * CAPTION_LETTERS_PER_INCH)
+        self._agg.draw()
+        self.figure.set_layout_engine("none")
+        for axes in self.figure.axes:
+            axes.set_autoscale_on(False)
+        self._background = self._agg.copy_from_bbox(self.figure.bbox)
+        self._still = {artist for axes in self.figure.axes for artist in axes.get_children()}
+
+    def paint(self, draw: Callable[[], str]) -> Picture:
+        """The frame, with whatever `draw` adds to its axes, under the caption that `draw` returns."""
+        self._agg.restore_region(self._background)
+        try:
+            caption = draw()
+        finally:
+            moving = [artist for axes in self.figure.axes for artist in axes.get_children() if artist not in self._still]
+            self._caption.set_text("")
+            for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
+                self.figure.draw_artist(artist)
+            for artist in moving:
+                artist.remove()
+        self._caption.set_text("\n".join(textwrap.fill(line, self._line_length) for line in caption.splitlines()))
+        self.figure.draw_artist(self._caption)
+        return Picture(Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB"), self._caption.get_text())

@@ -1,0 +1,155 @@
+"""The course's drawing of a network: width for flow, colour for potential, marks for saturation and imbalance."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import Normalize
+
+from ..model.arrays import Array, Mask
+from ..model.problem import Problem
+from .layout import arc_paths, node_positions, quarter_turn
+from .style import INK, ORANGE, PALE, POTENTIALS, PRIMAL, PURPLE, SATURATED, dot
+
+FLOW_KEY = {"flow (width)": {"color": PRIMAL, "linewidth": 4}}
+SATURATED_KEY = {"at capacity": {"color": SATURATED, "linewidth": 4, "marker": "|", "markersize": 12, "mew": 2}}
+IMBALANCE_KEY = {"sends too much": dot(ORANGE, "^", 10), "sends too little": dot(PURPLE, "v", 10)}
+SUPPLY_KEY = {"supply node": dot("white", "s") | {"markeredgecolor": INK}}
+
+LABEL: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "zorder": 7}
+
+
+class NetworkDrawing:
+    """Fixes a network's place and scales in some axes. `draw` then shows any state of it.
+
+    `most_flow` is drawn at full width, and `potentials` is the range of the colour bar, if one is wanted.
+    """
+
+    def __init__(
+        self,
+        axes: Axes,
+        problem: Problem,
+        most_flow: float,
+        potentials: tuple[float, float] | None = None,
+        *,
+        colour_label: str = "potential p",
+        margin: float | None = None,
+    ) -> None:
+        self.axes, self.problem, self.most_flow = axes, problem, most_flow or 1.0
+        self.points = node_positions(problem)
+        lengths = np.hypot(*(self.points[problem.tail] - self.points[problem.head]).T)
+        self.spacing = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+        self.spacing = min(self.spacing, 2 / problem.n_nodes**0.5)
+        self.paths = arc_paths(problem, self.points, self.spacing)
+        corners = np.concatenate([self.points, self.paths.reshape(-1, 2)])
+        margin = 0.02 + 0.24 * self.spacing if margin is None else margin
+        (left, bottom), (right, top) = corners.min(axis=0) - margin, corners.max(axis=0) + margin
+        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+        axes.set_axis_off()
+        self.colours = ScalarMappable(Normalize(*(potentials or (0, 1)), clip=True), POTENTIALS)
+        if potentials is not None:
+            axes.figure.colorbar(self.colours, ax=axes, label=colour_label, shrink=0.75, fraction=0.05, pad=0.02)
+
+    @property
+    def _point(self) -> float:
+        """A typographic point in the axes' units, which is known only after layout."""
+        (left, _), (right, _) = self.axes.transData.transform([(0, 0), (1, 0)])
+        return self.axes.figure.dpi / 72 / (right - left)
+
+    @property
+    def radius(self) -> float:
+        """Of a node, in points."""
+        return float(np.clip(0.19 * self.spacing / self._point, 1.5, 13))
+
+    def draw(
+        self,
+        flow: Array,
+        potential: Array | None = None,
+        *,
+        problem: Problem | None = None,
+        imbalance: bool = False,
+        faint: Mask | None = None,
+        arc_labels: Sequence[str] = (),
+        node_labels: Sequence[str] = (),
+    ) -> None:
+        """Show flows and potentials. `problem` may be a variant of the first one, with other supplies or costs."""
+        problem = problem or self.problem
+        self._draw_arcs(problem, flow, faint)
+        self._draw_nodes(problem, potential)
+        if imbalance:
+            self._draw_imbalance(problem.imbalance(flow))
+        for path, text in zip(self.paths, arc_labels):
+            middle, side = path[len(path) // 2], quarter_turn(path[-1] - path[0])
+            self._write_beside(middle, side if side @ (middle - self.points.mean(axis=0)) >= 0 else -side, 11, text)
+        for point, text in zip(self.points, node_labels):
+            above = point[1] > self.points[:, 1].mean()
+            self._write_beside(point, np.array([0.0, 1.0 if above else -1.0]), self.radius + 4, text)
+
+    def ring(self, nodes: Any, colour: str) -> None:
+        """Circle some nodes."""
+        size = (2 * self.radius + min(9, 2 * self.radius)) ** 2
+        self.axes.scatter(*self.points[nodes].T, s=size, c="none", edgecolors=colour, linewidths=2.2, zorder=5)
+
+    def highlight(self, arcs: Any, colour: str) -> None:
+        """Lay a band of colour under some arcs."""
+        band = LineCollection(list(self.paths[arcs]), colors=colour, linewidths=self.radius + 5, alpha=0.6, zorder=1)
+        self.axes.add_collection(band, autolim=False)
+
+    def _draw_arcs(self, problem: Problem, flow: Array, faint: Mask | None) -> None:
+        share, radius = np.minimum(np.abs(flow) / self.most_flow, 1.3), self.radius
+        near, lower, upper = 1e-7 * self.most_flow, problem.cost.lower, problem.cost.upper
+        idle = np.abs(flow) <= near
+        saturated = ~idle & (((flow >= upper - near) & (flow > 0)) | ((flow <= lower + near) & (flow < 0)))
+        palette = mpl.colors.to_rgba_array([PRIMAL, PALE, SATURATED])
+        colours = palette[np.select([saturated, idle], [2, 1], 0)]
+        if faint is not None:
+            colours[faint, :3] = 1 - 0.4 * (1 - colours[faint, :3])
+        widths = min(1.0, radius / 6) + share * min(7.5, 1.1 * radius)
+        lines = LineCollection(list(self.paths), colors=colours, linewidths=widths, zorder=2)
+        self.axes.add_collection(lines, autolim=False)
+
+        centre = self.paths.shape[1] // 2
+        middle, along = self.paths[:, centre], self.paths[:, centre + 1] - self.paths[:, centre - 1]
+        along = along * (np.where(flow < -near, -1, 1) / np.maximum(np.hypot(*along.T), 1e-12))[:, None]
+        size = (0.6 * widths + min(3.5, 0.35 * radius))[:, None] * self._point
+        forward, sideways = size * along, size * quarter_turn(along)
+        if radius >= 3:  # below that, arrowheads only blur the picture
+            heads = np.stack([middle + 1.4 * forward, middle - 0.6 * forward + sideways, middle - 0.6 * forward - sideways], 1)
+            self.axes.add_collection(PolyCollection(list(heads), facecolors=colours, lw=0, zorder=3), autolim=False)
+        bars = np.stack([middle + 1.5 * forward + 1.2 * sideways, middle + 1.5 * forward - 1.2 * sideways], 1)
+        marks = LineCollection(list(bars[saturated]), colors=SATURATED, linewidths=min(2.5, radius / 2), zorder=3)
+        self.axes.add_collection(marks, autolim=False)
+
+    def _draw_nodes(self, problem: Problem, potential: Array | None) -> None:
+        radius = self.radius
+        fill = np.ones((problem.n_nodes, 4)) if potential is None else self.colours.to_rgba(potential)
+        outline: dict[str, Any] = {"edgecolors": INK, "linewidths": min(1.0, radius / 8), "zorder": 4}
+        for marker, chosen in [("o", problem.supply <= 0), ("s", problem.supply > 0)]:
+            self.axes.scatter(*self.points[chosen].T, s=(2 * radius) ** 2, c=fill[chosen], marker=marker, **outline)
+        if radius >= 8 and problem.n_nodes <= 20:
+            for point, name, colour in zip(self.points, map(str, problem.names), fill):
+                if len(name) <= 2:
+                    ink = INK if colour[:3] @ (0.3, 0.6, 0.1) > 0.5 else "white"
+                    self.axes.text(point[0], point[1], name, color=ink, size=min(12, 1.1 * radius), **LABEL)
+                else:
+                    self._write_beside(point, np.array([0.0, -1.0]), radius + 2, name[:18])
+
+    def _draw_imbalance(self, imbalance: Array) -> None:
+        """Triangles beside the nodes, with areas in proportion to the imbalance."""
+        area = np.minimum(np.abs(imbalance) / self.most_flow, 1.5) * (2.4 * self.radius) ** 2
+        places = self.points + np.array([1.6, 1.0]) * self.radius * self._point
+        for marker, colour, sign in [("^", ORANGE, 1), ("v", PURPLE, -1)]:
+            shown = (sign * imbalance > 0) & (area > 1)
+            style: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.4, "zorder": 6, "clip_on": False}
+            self.axes.scatter(*places[shown].T, s=area[shown], c=colour, marker=marker, **style)
+
+    def _write_beside(self, point: Array, direction: Array, distance: float, text: str) -> None:
+        unit = direction / (np.hypot(*direction) or 1.0)
+        x, y = point + distance * self._point * unit
+        across = "left" if unit[0] > 0.35 else "right" if unit[0] < -0.35 else "center"
+        upward = "bottom" if unit[1] > 0.35 else "top" if unit[1] < -0.35 else "center"
+        self.axes.text(x, y, text, size=10.5, **LABEL | {"ha": across, "va": upward})

@@ -1,0 +1,1 @@
+"""The explorers and pictures of the course, one module per notebook."""

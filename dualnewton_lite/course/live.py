@@ -1,0 +1,92 @@
+"""An explorer as Jupyter widgets."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+
+from ..model.display import as_html
+from .canvas import Picture
+from .controls import Choice, Control, Player, Toggle
+from .style import VERMILLION, zoom
+
+if TYPE_CHECKING:
+    from .explorer import Explorer
+
+# The note appears only after a moment, so that quick updates do not make it blink.
+WORKING = (
+    "<style>@keyframes dn-late {from {opacity: 0} to {opacity: 1}}</style>"
+    '<span role="status" style="animation: dn-late .1s .3s both">⏳ Working…</span>'
+)
+ROW = {"flex_flow": "row wrap", "align_items": "center"}
+
+
+def complaint(error: Exception) -> str:
+    """An error as the reader sees it. Raised inside a widget's callback, it would vanish into a log."""
+    return f'<b role="alert" style="color:{VERMILLION}">{as_html(f"{type(error).__name__}: {error}")}</b>'
+
+
+def control_widget(control: Control, value: Any) -> widgets.Widget:
+    """The widget that stands for a control."""
+    layout = {"width": "400px", "max_width": "100%"}
+    common = {"description": control.label, "style": {"description_width": "135px"}, "layout": layout}
+    if isinstance(control, Player):
+        return widgets.IntSlider(value, max=value, **common)
+    if isinstance(control, Toggle):
+        return widgets.Checkbox(value, **common)
+    kind = widgets.Dropdown if isinstance(control, Choice) else widgets.SelectionSlider
+    return kind(options=list(control.options.items()), index=control.values.index(value), **common)
+
+
+class LiveView:
+    """Controls above one image, whose bytes are replaced in place: nothing flickers and nothing piles up."""
+
+    def __init__(self, explorer: "Explorer") -> None:
+        self.explorer = explorer
+        self.inputs = {name: control_widget(c, explorer.settings[name]) for name, c in explorer.controls.items()}
+        self.players: dict[str, widgets.Play] = {}
+        self.buttons = {label: widgets.Button(description=label) for label in explorer.buttons}
+        self.status = widgets.HTML(layout={"min_width": "110px"})
+        self.image = widgets.Image(format="png", tooltip=explorer.description)
+        self.image.layout = {"max_width": "100%", "width": f"{explorer.size[0] * 100 * zoom():.0f}px"}
+
+        row = []
+        for name, control in explorer.controls.items():
+            row.append(self.inputs[name])
+            if isinstance(control, Player):
+                start = explorer.settings[name]
+                self.players[name] = play = widgets.Play(value=start, max=start, interval=control.milliseconds)
+                widgets.jslink((play, "value"), (self.inputs[name], "value"))
+                row.append(widgets.Box([play], layout={"width": "400px", "margin": "2px"}))
+            self.inputs[name].observe(partial(self._moved, name), "value")
+        for label, method in explorer.buttons.items():
+            self.buttons[label].on_click(partial(self._pressed, getattr(explorer, method)))
+        panel = widgets.HBox([*row, *self.buttons.values(), self.status], layout=ROW | {"max_width": "960px"})
+        self.box = widgets.VBox([panel, self.image])
+
+    def bundle(self, picture: Picture) -> dict[str, Any]:
+        """What Jupyter needs to show the widgets, starting on this picture."""
+        self._show(picture)
+        return self.box._repr_mimebundle_()
+
+    def _moved(self, name: str, change: dict[str, Any]) -> None:
+        self.explorer.settings[name] = change["new"]
+        self._refresh()
+
+    def _pressed(self, method: Callable[[Any], None], _: widgets.Button) -> None:
+        self._refresh(lambda: method(self.explorer.data()))
+
+    def _refresh(self, first: Callable[[], None] = lambda: None) -> None:
+        self.status.value = WORKING
+        try:
+            first()
+            self._show(self.explorer.render())
+            self.status.value = ""
+        except Exception as error:
+            self.status.value = complaint(error)
+
+    def _show(self, picture: Picture) -> None:
+        self.image.value = picture.quick_png()
+        for name, play in self.players.items():
+            play.max = self.inputs[name].max = self.explorer.values(name)[-1]

@@ -1,0 +1,78 @@
+"""One look for every figure. The colours are Okabe and Ito's, which survive colour blindness."""
+
+import os
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+BLUE, SKY, GREEN, ORANGE, VERMILLION, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
+INK, GREY, PALE = "#222222", "#7F7F7F", "#D0D0D0"
+
+# What a colour means wherever it appears.
+PRIMAL, DUAL, SATURATED, GUIDE = BLUE, GREEN, VERMILLION, GREY
+POTENTIALS = "viridis"
+SERIES = (BLUE, ORANGE, PURPLE, GREEN, VERMILLION, SKY)
+
+PROJECTOR_VARIABLE = "DUALNEWTON_PROJECTOR"
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 11,
+    "axes.titlesize": 11.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+    "lines.linewidth": 2.2,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "legend.columnspacing": 1.3,
+    "legend.handletextpad": 0.5,
+    "figure.facecolor": "white",  # a transparent figure is unreadable in a dark theme
+    "grid.color": "#EAEAEA",
+    "axes.axisbelow": True,
+}
+
+
+def projector(on: bool = True) -> None:
+    """Enlarge every figure that is shown from now on. `dualnewton lab --projector` does it for all notebooks."""
+    os.environ[PROJECTOR_VARIABLE] = "1" if on else "0"
+
+
+def zoom() -> float:
+    """How much larger than usual figures are."""
+    return 1.0 if os.environ.get(PROJECTOR_VARIABLE, "0") in ("", "0") else 1.6
+
+
+def styled() -> AbstractContextManager[None]:
+    """The course's settings, whatever the reader's own are, and without changing those."""
+    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")}
+    return mpl.rc_context(defaults | SETTINGS)
+
+
+def key(figure: Figure, entries: Mapping[str, Mapping[str, Any]], columns: int | None = None) -> None:
+    """A legend under the figure, where nothing that moves can run into it. Entries are line styles by label."""
+    handles = [Line2D([], [], **style) for style in entries.values()]
+    figure.legend(handles, list(entries), loc="outside lower center", ncols=columns or len(handles))
+
+
+def dot(colour: str, marker: str = "o", size: float = 8) -> dict[str, Any]:
+    """The style of a point."""
+    return {"color": colour, "marker": marker, "markersize": size, "linestyle": "none", "zorder": 5}
+
+
+def dashed(colour: str = GUIDE) -> dict[str, Any]:
+    """The style of a line to compare with."""
+    return {"color": colour, "linestyle": "--", "linewidth": 1.4}
+
+
+def convergence_axes(axes: Axes, xlabel: str, last: float, *, least: float = 1e-9, most: float = 30) -> None:
+    """Axes for the relative imbalance, on a log scale, against some measure of work."""
+    axes.set(xlabel=xlabel, ylabel="imbalance ‖∇q‖ / ‖b‖", yscale="log", xlim=(0, last), ylim=(least, most))
+    axes.xaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
+    axes.minorticks_off()
+    axes.grid(True)

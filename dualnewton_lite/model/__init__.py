@@ -1,0 +1,1 @@
+"""The mathematics: costs, problems and the dual function."""

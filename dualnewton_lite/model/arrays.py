@@ -1,0 +1,39 @@
+"""Turning a caller's numbers into read-only arrays, with errors that name the place."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.floating[Any]]
+Indices = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+EPSILON = float(np.finfo(float).eps)
+
+
+def refuse(bad: ArrayLike, place: str, complaint: str) -> None:
+    """Raise ValueError for the first arc or node at which `bad` is true."""
+    if np.any(bad):
+        where = f"{place} {np.flatnonzero(bad)[0]}: " if np.ndim(bad) else ""
+        raise ValueError(where + complaint)
+
+
+def numbers(values: ArrayLike, name: str, place: str, *, finite: bool = True) -> Array:
+    """Return a read-only float copy of a scalar, or of one value per arc or node."""
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must hold numbers ({error})") from None
+    if array.ndim > 1:
+        raise ValueError(f"{name} must have one entry per {place}, not shape {array.shape}")
+    refuse(np.isnan(array), place, f"{name} is NaN")
+    if finite:
+        refuse(np.isinf(array), place, f"{name} is infinite")
+    array.flags.writeable = False
+    return array
+
+
+def norm(vector: Array) -> float:
+    """The Euclidean norm, without the overhead of `numpy.linalg.norm`."""
+    return float(vector @ vector) ** 0.5

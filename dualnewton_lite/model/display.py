@@ -1,0 +1,46 @@
+"""Small tables, as plain text for terminals and as HTML for notebooks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+
+def cell(value: object) -> str:
+    """A value as a table shows it."""
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def as_html(text: str) -> str:
+    """Text that neither the browser nor MathJax will interpret."""
+    return escape(text).replace("$", "<span>$</span>")
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """The first few items, for a message."""
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows of values under an optional header and title."""
+
+    rows: Sequence[Sequence[object]]
+    header: Sequence[str] = ()
+    title: str = ""
+
+    def __repr__(self) -> str:
+        lines = [[cell(value) for value in row] for row in [self.header, *self.rows] if len(row)]
+        widths = [max(map(len, column)) for column in zip(*lines)]
+        body = ["  ".join(text.ljust(width) for text, width in zip(line, widths)).rstrip() for line in lines]
+        return "\n".join([self.title, *body] if self.title else body)
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, row: Sequence[object]) -> str:
+            cells = "".join(f'<{tag} style="text-align:left">{as_html(cell(value))}</{tag}>' for value in row)
+            return f"<tr>{cells}</tr>"
+
+        title = f"<p><b>{as_html(self.title)}</b></p>" if self.title else ""
+        head = f"<thead>{line('th', self.header)}</thead>" if self.header else ""
+        body = "".join(line("td", row) for row in self.rows)
+        return f'<div class="tex2jax_ignore">{title}<table style="margin-left:0">{head}<tbody>{body}</tbody></table></div>'

@@ -1,0 +1,87 @@
+"""Whether any flow balances the network within its bounds and, if none does, a cut that proves it."""
+
+from weakref import WeakSet
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+from .arrays import Array, Mask
+from .display import listing
+from .dual import balanced_supply
+from .problem import Problem
+
+# A cut is overfull when it lacks more than this share of all the flow that has to move.
+SHORTFALL_TOLERANCE = 1e-11
+
+_known_feasible: WeakSet[Problem] = WeakSet()
+
+
+class InfeasibleError(ValueError):
+    """No flow of finite cost exists. `nodes` together supply more than their arcs can carry to the other nodes."""
+
+    def __init__(self, message: str, nodes: ArrayLike = ()) -> None:
+        super().__init__(message)
+        self.nodes = np.asarray(nodes, dtype=int)
+
+
+def check_feasible(problem: Problem) -> None:
+    """Raise InfeasibleError unless some flow of finite cost balances every node."""
+    if problem in _known_feasible:
+        return
+    cost, supply = problem.cost, balanced_supply(problem)
+    forced = np.abs(supply).sum() + np.abs(np.clip(0, cost.lower, cost.upper)).sum()
+    open_lower, open_upper = cost.open_ends()
+    width = cost.upper - cost.lower
+    tolerance = SHORTFALL_TOLERANCE * (forced or np.min(width[open_lower | open_upper], initial=1.0))
+    margin = np.minimum(10 * tolerance, width / 4)  # a flow must stay clear of a bound at which its cost is infinite
+    lower, upper = cost.lower + margin * open_lower, cost.upper - margin * open_upper
+    inside = _overfull_cut(problem, supply, lower, upper, tolerance)
+    if inside is not None:
+        raise InfeasibleError(_explanation(problem, inside, tolerance), np.flatnonzero(inside))
+    _known_feasible.add(problem)
+
+
+def cut_capacity(problem: Problem, inside: Mask, lower: Array, upper: Array) -> float:
+    """The most that can flow, net, from the nodes inside to the rest."""
+    from_inside, to_inside = inside[problem.tail], inside[problem.head]
+    return float(upper[from_inside & ~to_inside].sum() - lower[to_inside & ~from_inside].sum())
+
+
+def _overfull_cut(problem: Problem, supply: Array, lower: Array, upper: Array, tolerance: float) -> Mask | None:
+    """Route the supplies by maximum flow. If some stay behind, the nodes that they can still reach are the cut."""
+    m, flow = problem.n_nodes, np.clip(0, lower, upper)
+    source, sink, nodes = m, m + 1, np.arange(m)
+    unsent = supply - problem.net_outflow(flow)
+    starts = np.concatenate([problem.tail, problem.head, np.full(m, source), nodes])
+    ends = np.concatenate([problem.head, problem.tail, nodes, np.full(m, sink)])
+    spare = np.concatenate([upper - flow, flow - lower, np.maximum(unsent, 0), np.maximum(-unsent, 0)])
+    room = sparse.csr_array((spare * 1.0, (starts.astype(np.int32), ends.astype(np.int32))), shape=(m + 2, m + 2))
+    # SciPy's maximum flow takes 32-bit integers, so each pass routes all but a rounding error of what is left.
+    for _ in range(8):
+        left = room[[source]].sum()
+        if left <= tolerance:
+            break
+        unit, whole = left / 2**29, room.copy()
+        whole.data = (np.clip(room.data, 0, 2 * left - unit) / unit).astype(np.int32)
+        sent = maximum_flow(whole, source, sink).flow
+        reached = breadth_first_order((whole - sent) > 0, source, return_predecessors=False)
+        inside = np.isin(nodes, reached)
+        if supply[inside].sum() - cut_capacity(problem, inside, lower, upper) > tolerance:
+            return inside
+        room = room - unit * sent
+    return None
+
+
+def _explanation(problem: Problem, inside: Mask, tolerance: float) -> str:
+    needed = problem.supply[inside].sum()
+    capacity = cut_capacity(problem, inside, problem.cost.lower, problem.cost.upper)
+    side, verb = (inside, "send out") if inside.sum() <= (~inside).sum() else (~inside, "take in")
+    names = listing(problem.names[node] for node in np.flatnonzero(side))
+    claim = f"infeasible: the set of nodes {{{names}}} must {verb} {needed + 0.0:.10g}"
+    if np.all(inside[problem.tail] == inside[problem.head]):
+        return f"{claim}, but no arc joins it to the rest; each component's supplies must balance"
+    if needed - capacity <= tolerance:
+        return f"{claim}, which fills its arcs exactly, and their cost is infinite at their bounds"
+    return f"{claim}, but its arcs allow at most {capacity + 0.0:.10g}"

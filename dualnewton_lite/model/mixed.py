@@ -1,0 +1,82 @@
+"""Different cost families on different arcs."""
+
+from collections.abc import Iterable
+from copy import copy
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, Indices, Mask, numbers, refuse
+from .costs import Cost
+
+
+class Mixed(Cost):
+    """Pairs of arc numbers and the cost on those arcs, as in `Mixed([([0, 2], Power()), ([1], LinearLog())])`.
+
+    Every arc must be listed exactly once.
+    """
+
+    def __init__(self, parts: Iterable[tuple[ArrayLike, Cost]]) -> None:
+        self.parts: list[tuple[Indices, Cost]] = []
+        for listed, cost in parts:
+            given = np.atleast_1d(numbers(listed, "an arc number", "entry"))
+            refuse((given < 0) | (given % 1 != 0), "entry", "arc numbers must be whole and count from 0")
+            arcs, cost = given.astype(np.intp), cost.for_arcs(given.size)
+            self.parts += [(arcs[own], c) for own, c in cost.parts] if isinstance(cost, Mixed) else [(arcs, cost)]
+        every = np.concatenate([arcs for arcs, _ in self.parts] or [np.zeros(0, dtype=int)])
+        self._count = every.size
+        listings = np.bincount(every[every < every.size], minlength=every.size)
+        refuse(listings > 1, "arc", "it is given two costs")
+        refuse(listings == 0, "arc", "it is given no cost")
+        self.lower, self.upper, self.linear = (self._gather(name) for name in ("lower", "upper", "linear"))
+
+    def _gather(self, name: str, argument: Array | None = None) -> Array:
+        """Each part's attribute, or its method applied to its own share of `argument`, in the order of the arcs."""
+        whole = np.empty(self._count)
+        for arcs, cost in self.parts:
+            whole[arcs] = getattr(cost, name) if argument is None else getattr(cost, name)(argument[arcs])
+        return whole
+
+    def value(self, flow: Array) -> Array:
+        return self._gather("value", flow)
+
+    def marginal(self, flow: Array) -> Array:
+        return self._gather("marginal", flow)
+
+    def curvature(self, flow: Array) -> Array:
+        return self._gather("curvature", flow)
+
+    def flow(self, tension: Array) -> Array:
+        return self._gather("flow", tension)
+
+    def respond(self, tension: Array) -> tuple[Array, Array]:
+        flow, conjugate = np.empty(self._count), np.empty(self._count)
+        for arcs, cost in self.parts:
+            flow[arcs], conjugate[arcs] = cost.respond(tension[arcs])
+        return flow, conjugate
+
+    def conjugate_curvature(self, tension: Array) -> Array:
+        return self._gather("conjugate_curvature", tension)
+
+    @property
+    def is_linear(self) -> Mask:
+        return self._gather("is_linear") > 0
+
+    def tilted(self, tension: Array) -> Self:
+        tilted = copy(self)
+        tilted.parts = [(arcs, cost.tilted(tension[arcs])) for arcs, cost in self.parts]
+        tilted.linear = self.linear - tension
+        return tilted
+
+    def take(self, arcs: Indices) -> Self:
+        parts = []
+        for own, cost in self.parts:
+            place = np.full(self._count, -1)
+            place[own] = np.arange(own.size)
+            kept = np.flatnonzero(place[arcs] >= 0)
+            parts.append((kept, cost.take(place[arcs][kept])))
+        return type(self)(parts)
+
+    def __repr__(self) -> str:
+        return f"Mixed({', '.join(f'{type(cost).__name__} on {arcs.size} arcs' for arcs, cost in self.parts)})"

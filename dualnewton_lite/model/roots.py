@@ -1,0 +1,45 @@
+"""Many one-dimensional equations at once, each with an increasing left side."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .arrays import EPSILON, Array
+
+HUGE = 1e300
+
+
+def increasing_root(
+    function: Callable[[Array], tuple[Array, Array]], low: Array, high: Array, start: Array, close_enough: float = 0.0
+) -> Array:
+    """Where each entry of `function`, which returns values and slopes, crosses zero between `low` and `high`.
+
+    Newton's step is taken while it stays in the bracket and keeps shrinking. Otherwise the bracket is halved or,
+    if it is still open on one side, probed ever further out.
+    """
+    x, stride = start, np.full(start.shape, np.inf)
+    reach = np.where(start == 0, 1.0, np.abs(start))
+    done = np.zeros(start.shape, dtype=bool)
+    with np.errstate(all="ignore"):
+        for attempt in range(200):
+            value, slope = function(x)
+            low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
+            step = -value / slope
+            settled = (np.abs(step) <= 2 * EPSILON * np.abs(x)) & np.isfinite(slope)
+            done |= (np.abs(value) <= close_enough) | settled | (np.nextafter(low, high) >= high)
+            if done.all():
+                break
+            trusted = (low < x + step) & (x + step < high) & (np.abs(step) < 0.75 * stride)
+            # Plain halving suits ordinary brackets; halving the count of floats ends any bracket in 64 steps.
+            middle = low / 2 + high / 2 if attempt < 30 else _median_float(low, high)
+            outward = np.clip(x - np.sign(value) * reach * 2.0 ** min(attempt**2 / 4, 1000), -HUGE, HUGE)
+            fallback = np.where(np.isfinite(low) & np.isfinite(high), middle, outward)
+            following = np.where(done, x, np.where(trusted, x + step, fallback))
+            x, stride = following, np.abs(following - x)
+    return x
+
+
+def _median_float(low: Array, high: Array) -> Array:
+    """The number with as many floats between it and `low` as between it and `high`."""
+    rank = sum(np.sign(end).astype(np.int64) * (np.abs(end).view(np.int64) // 2) for end in (low, high))
+    return np.sign(rank) * np.abs(rank).view(float)

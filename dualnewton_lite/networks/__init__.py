@@ -1,0 +1,1 @@
+"""Where problems come from: generators, named networks and files."""

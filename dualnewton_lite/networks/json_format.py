@@ -1,0 +1,143 @@
+"""Our own file format: JSON with a version number, which holds a problem exactly."""
+
+import json
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.costs import Cost, LinearLog, Power
+from ..model.mixed import Mixed
+from ..model.problem import Problem
+
+FORMAT, VERSION = "dualnewton-lite", 1
+FAMILIES: dict[str, type[Cost]] = {"power": Power, "linear_log": LinearLog}
+NO_BOUND = {"lower": -math.inf, "upper": math.inf}
+
+
+def format_json(problem: Problem) -> str:
+    """The text of a problem's file."""
+    nodes: dict[str, Any] = {"supply": problem.supply.tolist()}
+    arcs: dict[str, Any] = {"tail": problem.tail.tolist(), "head": problem.head.tolist()}
+    if tuple(problem.names) != tuple(range(problem.n_nodes)):
+        nodes["names"] = [_storable(name) for name in problem.names]
+    if problem.positions is not None:
+        nodes["positions"] = problem.positions.tolist()
+    if problem.arc_names is not None:
+        arcs["names"] = [_storable(name) for name in problem.arc_names]
+    if isinstance(problem.cost, Mixed):
+        costs = [_cost_entry(cost) | {"arcs": own.tolist()} for own, cost in problem.cost.parts]
+    else:
+        costs = [_cost_entry(problem.cost)]
+    document = {"format": FORMAT, "version": VERSION, "about": problem.about}
+    return _laid_out(document | {"nodes": nodes, "arcs": arcs, "costs": costs}) + "\n"
+
+
+def _storable(label: Hashable) -> Any:
+    if isinstance(label, tuple):
+        return [_storable(part) for part in label]
+    plain = label.item() if isinstance(label, np.generic) else label
+    if plain is None or isinstance(plain, str | int) or (isinstance(plain, float) and math.isfinite(plain)):
+        return plain
+    raise ValueError(f"the name {label!r} cannot be saved: use text, numbers or tuples of them")
+
+
+def _cost_entry(cost: Cost) -> dict[str, Any]:
+    family = next((name for name, kind in FAMILIES.items() if type(cost) is kind), None)
+    if family is None:
+        raise ValueError(f"a {type(cost).__name__} cost is code, and a file holds only numbers")
+
+    def column(values: Array) -> Any:
+        listed = [None if math.isinf(value) else value for value in values.tolist()]
+        return listed[0] if len(set(listed)) == 1 else listed
+
+    return {"family": family} | {name: column(getattr(cost, name)) for name in cost.parameters}
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """JSON with one line per column, which keeps files short and their differences readable."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{inner}{_laid_out(str(key))}: {_laid_out(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[" + ", ".join(_laid_out(item, indent) for item in value) + "]"
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def parse_json(text: str, source: str) -> Problem:
+    """The problem in a file's text. `source` names the file in messages."""
+    try:
+        return _problem(json.loads(text, object_pairs_hook=_without_repeats))
+    except json.JSONDecodeError as error:
+        raise ValueError(f"{source}, line {error.lineno}, column {error.colno}: not JSON ({error.msg})") from None
+    except RecursionError:
+        raise ValueError(f"{source}: its brackets are nested too deeply") from None
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{source}: {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise ValueError(f"the key {key!r} is given twice")
+        entries[key] = value
+    return entries
+
+
+def _section(value: Any, place: str, required: tuple[str, ...], optional: tuple[str, ...]) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ValueError(f"{place} must be an object in braces")
+    for key in value:
+        if key not in required + optional:
+            raise ValueError(f"{place} has the unknown key {key!r}; it takes {', '.join(required + optional)}")
+    for key in required:
+        if key not in value:
+            raise ValueError(f"{place} lacks the key {key!r}")
+    return value
+
+
+def _problem(document: Any) -> Problem:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'not a problem file: it lacks "format": "{FORMAT}"')
+    if document.get("version") != VERSION:
+        raise ValueError(f"it has format version {document.get('version')!r}, and this release reads only {VERSION}")
+    _section(document, "the file", ("format", "version", "nodes", "arcs", "costs"), ("about",))
+    nodes = _section(document["nodes"], "nodes", ("supply",), ("names", "positions"))
+    arcs = _section(document["arcs"], "arcs", ("tail", "head"), ("names",))
+    entries = document["costs"]
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise ValueError("costs must be a list of objects")
+    if len(entries) == 1 and "arcs" not in entries[0]:
+        cost = _cost(entries[0], ())
+    else:
+        cost = Mixed([(entry.get("arcs", []), _cost(entry, ("arcs",))) for entry in entries])
+    return Problem(
+        arcs["tail"],
+        arcs["head"],
+        nodes["supply"],
+        cost,
+        names=_label(nodes.get("names")),
+        arc_names=_label(arcs.get("names")),
+        positions=nodes.get("positions"),
+        about=document.get("about"),
+    )
+
+
+def _label(stored: Any) -> Any:
+    return tuple(map(_label, stored)) if isinstance(stored, list) else stored
+
+
+def _cost(entry: dict[str, Any], placement: tuple[str, ...]) -> Cost:
+    if entry.get("family") not in FAMILIES:
+        raise ValueError(f"a cost's family must be {' or '.join(FAMILIES)}, not {entry.get('family')!r}")
+    family = FAMILIES[entry["family"]]
+    _section(entry, f"the {entry['family']} cost", ("family", *placement), family.parameters)
+    given = {name: entry[name] for name in family.parameters if name in entry}
+    for name in given.keys() & NO_BOUND:
+        column = np.array(given[name], dtype=object)
+        given[name] = np.where(column == None, NO_BOUND[name], column)  # noqa: E711 (entry by entry)
+    return family(**given)

@@ -1,0 +1,10 @@
+"""Where the notebooks and the data are: inside the package once installed, beside it in a checkout."""
+
+from pathlib import Path
+
+
+def folder(name: str) -> Path:
+    """The folder "notebooks" or "data"."""
+    package = Path(__file__).parent
+    installed = package / f"_{name}"
+    return installed if installed.is_dir() else package.parent / name

@@ -1,0 +1,37 @@
+"""Writing files so that nothing is lost: whole or not at all, and never over a file unless asked."""
+
+import os
+import shutil
+from pathlib import Path
+from uuid import uuid4
+
+PathLike = str | os.PathLike[str]
+
+
+def write_atomically(path: PathLike, content: bytes, *, overwrite: bool = False) -> Path:
+    """Write beside the target, then rename, so that an interruption cannot leave half a file."""
+    check_writable(path, overwrite=overwrite)
+    target = Path(path).resolve()
+    draft = target.with_name(f".{uuid4().hex}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+    return Path(path)
+
+
+def check_writable(path: PathLike, *, overwrite: bool = False) -> None:
+    """Raise the error that saving would, before any work is spent."""
+    target = Path(path)
+    if target.is_dir():
+        raise IsADirectoryError(f"{target} is a folder; give a file name")
+    if target.exists() and not overwrite:
+        raise FileExistsError(f"{target} already exists; choose another name, or ask to overwrite it")
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {target}: the folder {target.parent} does not exist")

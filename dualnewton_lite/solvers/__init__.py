@@ -1,0 +1,1 @@
+"""The Newton loop, the pieces that plug into it, and what a run returns."""

@@ -1,0 +1,130 @@
+"""What every solver returns, and the recorder that collects it during a run."""
+
+import warnings
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Array, Indices, norm
+from ..model.display import Table
+from ..model.dual import Point
+from ..model.problem import Problem
+from .line_search import Trial
+
+
+class ConvergenceWarning(UserWarning):
+    """A run stopped before it reached its tolerance."""
+
+
+@dataclass(frozen=True)
+class History:
+    """One entry per iterate. Entry 0 is the start; entry k describes iterate k and the step that led to it."""
+
+    gradient_norm: Array
+    error: Array  # what `tol` is compared with
+    dual_value: Array
+    step: Array
+    cg_steps: Indices
+    arc_evaluations: Indices
+    time: Array  # seconds since the start
+    # The rest is filled only with keep_iterates=True.
+    potential: Array | None = None
+    flow: Array | None = None
+    direction: Array | None = None
+    trials: list[list[Trial]] | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A flow, the potentials that go with it, and how they were found."""
+
+    problem: Problem
+    method: str
+    flow: Array
+    potential: Array
+    objective: float
+    duality_gap: float  # f(x) + q(p); a flow that is slightly out of balance can make it slightly negative
+    converged: bool
+    message: str
+    history: History
+
+    @property
+    def iterations(self) -> int:
+        """Newton steps, or sweeps of relaxation."""
+        return len(self.history.step) - 1
+
+    @property
+    def cg_iterations(self) -> int:
+        """CG steps in all."""
+        return int(self.history.cg_steps.sum())
+
+    def _summary(self) -> Table:
+        rows = [
+            ("status", self.message),
+            ("network", f"{self.problem.n_nodes:,} nodes, {self.problem.n_arcs:,} arcs"),
+            ("total cost", f"{self.objective:.10g}"),
+            ("imbalance", f"{norm(self.problem.imbalance(self.flow)):.1e}"),
+            ("duality gap", f"{self.duality_gap:.1e}"),
+            ("iterations", f"{self.iterations:,}"),
+            ("CG steps", f"{self.cg_iterations:,}"),
+        ]
+        return Table(rows, title=f"Result of {self.method}")
+
+    def __repr__(self) -> str:
+        return repr(self._summary())
+
+    def _repr_html_(self) -> str:
+        return self._summary()._repr_html_()
+
+
+@dataclass
+class Recorder:
+    """Collects a history, one iterate at a time."""
+
+    problem: Problem
+    method: str
+    keep_iterates: bool = False
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    started: float = field(default_factory=perf_counter)
+
+    def add(
+        self,
+        point: Point,
+        error: float,
+        *,
+        arc_evaluations: int,
+        step: float = 0.0,
+        cg_steps: int = 0,
+        direction: Array | None = None,
+        trials: list[Trial] | None = None,
+    ) -> None:
+        """Record an iterate, with the work done since the last one."""
+        row: dict[str, Any] = {"gradient_norm": norm(point.gradient), "error": error, "dual_value": point.value}
+        row |= {"step": step, "cg_steps": cg_steps, "arc_evaluations": arc_evaluations}
+        row["time"] = perf_counter() - self.started
+        if self.keep_iterates:
+            row |= {"potential": self.problem.grounded(point.potential), "flow": point.flow, "trials": trials or []}
+            row["direction"] = np.zeros(self.problem.n_nodes) if direction is None else direction
+        self.rows.append(row)
+
+    def result(self, flow: Array, potential: Array, dual_value: float, trouble: str | None) -> Result:
+        """Close the run. `trouble` says why it stopped short, if it did, and becomes a warning."""
+        columns: dict[str, Any] = {name: [row[name] for row in self.rows] for name in self.rows[0]}
+        arrays: dict[str, Any] = {name: v if name == "trials" else np.array(v) for name, v in columns.items()}
+        message = "converged" if trouble is None else f"stopped at error {self.rows[-1]['error']:.1e}: {trouble}"
+        if trouble is not None:
+            warnings.warn(f"{self.method} {message}", ConvergenceWarning, stacklevel=3)
+        with np.errstate(over="ignore", invalid="ignore"):
+            objective = float(self.problem.cost.value(flow).sum())
+        answer = flow, self.problem.grounded(potential), objective, objective + dual_value
+        return Result(self.problem, self.method, *answer, trouble is None, message, History(**arrays))
+
+
+def check_stopping(tol: float, max_iterations: int) -> None:
+    """Refuse a stopping rule that makes no sense."""
+    if not 0 < tol < np.inf:
+        raise ValueError(f"tol must be a positive number, not {tol}")
+    if not max_iterations >= 0:
+        raise ValueError(f"max_iterations must not be negative, not {max_iterations}")
