@@ -18,7 +18,11 @@ def copy_course(target: PathLike) -> list[Path]:
     for original in sorted(source.rglob("*")):
         relative = original.relative_to(source)
         copy = Path(target) / relative
-        if original.is_file() and not any(part.startswith(".") for part in relative.parts) and not os.path.lexists(copy):
+        if (
+            original.is_file()
+            and not any(part.startswith(".") for part in relative.parts)
+            and not os.path.lexists(copy)
+        ):
             copy.parent.mkdir(parents=True, exist_ok=True)
             copied.append(write_atomically(copy, original.read_bytes()))
     return copied

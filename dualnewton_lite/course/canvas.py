@@ -69,7 +69,9 @@ class Canvas:
         try:
             caption = draw()
         finally:
-            moving = [artist for axes in self.figure.axes for artist in axes.get_children() if artist not in self._still]
+            moving = [
+                artist for axes in self.figure.axes for artist in axes.get_children() if artist not in self._still
+            ]
             self._caption.set_text("")
             for artist in sorted(moving, key=lambda artist: artist.get_zorder()):
                 self.figure.draw_artist(artist)

@@ -26,7 +26,9 @@ class Control:
 class Slider(Control):
     """Ordered values."""
 
-    def __init__(self, label: str, values: Iterable[Any], default: Any, text: Callable[[Any], str] = "{:g}".format) -> None:
+    def __init__(
+        self, label: str, values: Iterable[Any], default: Any, text: Callable[[Any], str] = "{:g}".format
+    ) -> None:
         super().__init__(label, {text(value): value for value in values}, default)
 
 

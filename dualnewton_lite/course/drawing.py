@@ -34,7 +34,7 @@ class NetworkDrawing:
         axes: Axes,
         problem: Problem,
         most_flow: float,
-        potentials: tuple[float, float] | None = None,
+        potentials: tuple[float, float] | Normalize | None = None,
         *,
         colour_label: str = "potential p",
         margin: float | None = None,
@@ -42,7 +42,7 @@ class NetworkDrawing:
         self.axes, self.problem, self.most_flow = axes, problem, most_flow or 1.0
         self.points = node_positions(problem)
         lengths = np.hypot(*(self.points[problem.tail] - self.points[problem.head]).T)
-        self.spacing = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+        self.spacing = float(np.quantile(lengths[lengths > 0], 0.25)) if lengths.any() else 1.0
         self.spacing = min(self.spacing, 2 / problem.n_nodes**0.5)
         self.paths = arc_paths(problem, self.points, self.spacing)
         corners = np.concatenate([self.points, self.paths.reshape(-1, 2)])
@@ -50,9 +50,12 @@ class NetworkDrawing:
         (left, bottom), (right, top) = corners.min(axis=0) - margin, corners.max(axis=0) + margin
         axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         axes.set_axis_off()
-        self.colours = ScalarMappable(Normalize(*(potentials or (0, 1)), clip=True), POTENTIALS)
+        scale = potentials if isinstance(potentials, Normalize) else Normalize(*(potentials or (0, 1)))
+        self.colours = ScalarMappable(scale, POTENTIALS)
         if potentials is not None:
-            axes.figure.colorbar(self.colours, ax=axes, label=colour_label, shrink=0.75, fraction=0.05, pad=0.02)
+            self.bar = axes.figure.colorbar(
+                self.colours, ax=axes, label=colour_label, shrink=0.75, fraction=0.05, pad=0.02
+            )
 
     @property
     def _point(self) -> float:
@@ -118,7 +121,9 @@ class NetworkDrawing:
         size = (0.6 * widths + min(3.5, 0.35 * radius))[:, None] * self._point
         forward, sideways = size * along, size * quarter_turn(along)
         if radius >= 3:  # below that, arrowheads only blur the picture
-            heads = np.stack([middle + 1.4 * forward, middle - 0.6 * forward + sideways, middle - 0.6 * forward - sideways], 1)
+            heads = np.stack(
+                [middle + 1.4 * forward, middle - 0.6 * forward + sideways, middle - 0.6 * forward - sideways], 1
+            )
             self.axes.add_collection(PolyCollection(list(heads), facecolors=colours, lw=0, zorder=3), autolim=False)
         bars = np.stack([middle + 1.5 * forward + 1.2 * sideways, middle + 1.5 * forward - 1.2 * sideways], 1)
         marks = LineCollection(list(bars[saturated]), colors=SATURATED, linewidths=min(2.5, radius / 2), zorder=3)

@@ -38,7 +38,9 @@ class Verdict:
         return f"Exercise {self.name}: {self.message}"
 
     def _repr_html_(self) -> str:
-        colour, mark = (GREEN, "✓") if self.right else (GREY, "○") if self.message == NOT_ATTEMPTED else (VERMILLION, "✗")
+        colour, mark = (
+            (GREEN, "✓") if self.right else (GREY, "○") if self.message == NOT_ATTEMPTED else (VERMILLION, "✗")
+        )
         return f'<div style="border-left:5px solid {colour};padding:.3em .7em">{mark} {as_html(repr(self))}</div>'
 
 

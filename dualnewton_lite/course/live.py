@@ -48,7 +48,8 @@ class LiveView:
         self.players: dict[str, widgets.Play] = {}
         self.buttons = {label: widgets.Button(description=label) for label in explorer.buttons}
         self.status = widgets.HTML(layout={"min_width": "110px"})
-        self.image = widgets.Image(format="png", tooltip=explorer.description)
+        self.image = widgets.Image(format="png")
+        self.spoken = widgets.HTML(layout={"height": "1px", "width": "1px", "overflow": "hidden"})  # Image has no alt
         self.image.layout = {"max_width": "100%", "width": f"{explorer.size[0] * 100 * zoom():.0f}px"}
 
         row = []
@@ -63,7 +64,7 @@ class LiveView:
         for label, method in explorer.buttons.items():
             self.buttons[label].on_click(partial(self._pressed, getattr(explorer, method)))
         panel = widgets.HBox([*row, *self.buttons.values(), self.status], layout=ROW | {"max_width": "960px"})
-        self.box = widgets.VBox([panel, self.image])
+        self.box = widgets.VBox([panel, self.image, self.spoken])
 
     def bundle(self, picture: Picture) -> dict[str, Any]:
         """What Jupyter needs to show the widgets, starting on this picture."""
@@ -88,5 +89,6 @@ class LiveView:
 
     def _show(self, picture: Picture) -> None:
         self.image.value = picture.quick_png()
+        self.spoken.value = f'<div style="opacity:0">{as_html(self.explorer.description + " " + picture.caption)}</div>'
         for name, play in self.players.items():
             play.max = self.inputs[name].max = self.explorer.values(name)[-1]

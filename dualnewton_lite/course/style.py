@@ -26,8 +26,9 @@ SETTINGS: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+    "axes.prop_cycle": mpl.cycler(color=SERIES),
     "lines.linewidth": 2.2,
+    "lines.solid_capstyle": "butt",
     "legend.frameon": False,
     "legend.fontsize": 10,
     "legend.columnspacing": 1.3,
@@ -73,6 +74,6 @@ def dashed(colour: str = GUIDE) -> dict[str, Any]:
 def convergence_axes(axes: Axes, xlabel: str, last: float, *, least: float = 1e-9, most: float = 30) -> None:
     """Axes for the relative imbalance, on a log scale, against some measure of work."""
     axes.set(xlabel=xlabel, ylabel="imbalance ‖∇q‖ / ‖b‖", yscale="log", xlim=(0, last), ylim=(least, most))
-    axes.xaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
+    axes.xaxis.get_major_locator().set_params(integer=True, nbins=5)
     axes.minorticks_off()
     axes.grid(True)

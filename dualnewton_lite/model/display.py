@@ -43,4 +43,6 @@ class Table:
         title = f"<p><b>{as_html(self.title)}</b></p>" if self.title else ""
         head = f"<thead>{line('th', self.header)}</thead>" if self.header else ""
         body = "".join(line("td", row) for row in self.rows)
-        return f'<div class="tex2jax_ignore">{title}<table style="margin-left:0">{head}<tbody>{body}</tbody></table></div>'
+        return (
+            f'<div class="tex2jax_ignore">{title}<table style="margin-left:0">{head}<tbody>{body}</tbody></table></div>'
+        )

@@ -10,7 +10,11 @@ HUGE = 1e300
 
 
 def increasing_root(
-    function: Callable[[Array], tuple[Array, Array]], low: Array, high: Array, start: Array, close_enough: float = 0.0
+    function: Callable[[Array], tuple[Array, Array]],
+    low: Array,
+    high: Array,
+    start: Array,
+    close_enough: float = 0.0,
 ) -> Array:
     """Where each entry of `function`, which returns values and slopes, crosses zero between `low` and `high`.
 

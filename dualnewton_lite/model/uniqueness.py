@@ -62,7 +62,7 @@ def uniqueness(result: Solution, *, tol: float = 1e-6) -> Uniqueness:
     problem = result.problem
     responsive, undefined = _classify(problem, result.flow, problem.tension(result.potential), tol)
     label = components(problem.n_nodes, problem.tail[responsive], problem.head[responsive])
-    groups = np.split(np.argsort(label, kind="stable"), np.cumsum(np.bincount(label))[:-1])
+    groups: list[Indices] = np.split(np.argsort(label, kind="stable"), np.cumsum(np.bincount(label))[:-1])
 
     obstacles = []
     if not result.converged:
@@ -70,7 +70,7 @@ def uniqueness(result: Solution, *, tol: float = 1e-6) -> Uniqueness:
     if problem.cost.is_linear.any():
         obstacles.append(f"{problem.arc_label(int(problem.cost.is_linear.argmax()))} is linear, against Assumption 1")
     elif undefined.any():
-        arcs = listing((problem.arc_label(arc) for arc in np.flatnonzero(undefined)), most=2)
+        arcs = listing((problem.arc_label(int(arc)) for arc in np.flatnonzero(undefined)), most=2)
         obstacles.append(f"f*'' does not exist at a kink or where f'' = 0, as on {arcs}")
     if len(groups) > problem.component.max() + 1:
         obstacles.append(f"the arcs with f*'' > 0 leave the nodes in {len(groups)} components")

@@ -15,7 +15,11 @@ from .line_search import LineSearch, Wolfe
 from .newton import Callback, Newton, Stop
 from .result import Recorder, Result, check_stopping
 
-PRECONDITIONERS: dict[str | None, Preconditioner] = {"jacobi": jacobi, "none": unpreconditioned, None: unpreconditioned}
+PRECONDITIONERS: dict[str | None, Preconditioner] = {
+    "jacobi": jacobi,
+    "none": unpreconditioned,
+    None: unpreconditioned,
+}
 
 TROUBLE = {
     Stop.CONVERGED: None,

@@ -1,0 +1,8 @@
+"""`python -m dualnewton_lite` is the `dualnewton` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,49 @@
+"""Controls and small helpers that several notebooks' figures share."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ...networks.lattice import FAMILIES
+from ...solvers.result import Result
+from ..controls import Choice, Slider
+
+CG_TOLERANCES = (1e-8, 1e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)
+
+
+def grid_text(shape: tuple[int, int]) -> str:
+    """How a lattice's size is written."""
+    return f"{shape[0]} × {shape[1]}"
+
+
+def tolerance_text(cg_tol: float | str) -> str:
+    """How a CG tolerance is written."""
+    return cg_tol if isinstance(cg_tol, str) else f"{cg_tol:g}" if cg_tol >= 1e-3 else f"1e{np.log10(cg_tol):.0f}"
+
+
+def cg_tolerance(default: float = 0.1) -> Slider:
+    """The slider for how inexactly CG solves each step."""
+    return Slider("CG tolerance η", CG_TOLERANCES, default, tolerance_text)
+
+
+SIZE = Slider("lattice", [(5, 6), (10, 10), (16, 16), (24, 24), (32, 32)], (16, 16), grid_text)
+FAMILY = Choice("cost family", FAMILIES)
+
+
+def effort(result: Result) -> str:
+    """A run's work, and its failure if it failed."""
+    counts = f"{result.iterations:,} Newton steps, {result.cg_iterations:,} CG steps"
+    return counts if result.converged else f"{counts}, NOT converged"
+
+
+def plot_error(axes: Axes, result: Result, colour: str, work: ArrayLike | None = None, **style: object) -> None:
+    """A run's relative imbalance against its iterations, or against the running total of some other work."""
+    error = np.maximum(result.history.error, 1e-300)
+    across = np.arange(error.size) if work is None else np.cumsum(work)
+    marks: dict = {"marker": "o", "markersize": 3.5} if error.size <= 60 else {}
+    axes.plot(across, error, color=colour, **marks | style)
+
+
+def signed(value: float, digits: int = 2) -> str:
+    """A number for a label: rounded, with a true minus sign and no negative zero."""
+    return f"{round(float(value), digits) + 0.0:g}".replace("-", "−")

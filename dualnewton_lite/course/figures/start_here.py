@@ -1,0 +1,74 @@
+"""Figures for 00_start_here."""
+
+import numpy as np
+from matplotlib.colors import AsinhNorm
+from matplotlib.figure import Figure
+
+from ... import Problem, Result, dual_newton, load
+from ..controls import Slider, steps
+from ..drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
+from ..explorer import Explorer
+from ..layout import quarter_turn
+from ..style import BLUE, GREY, ORANGE, key
+from .common import cg_tolerance, effort, tolerance_text
+from .inexact_cg import WorkPanels
+
+
+def town(demand: float = 1.0) -> Problem:
+    """Net2 with every customer's demand multiplied. The pumps stay as they are, and the tank takes up the rest."""
+    problem = load("net2")
+    supply = np.where(problem.supply < 0, demand * problem.supply, problem.supply)
+    supply[-1] = -supply[:-1].sum()
+    return problem.replace(supply=supply)
+
+
+class Water(Explorer):
+    """A map of a town's water mains. As demand rises the tank stops filling and starts to drain, and pipes reverse."""
+
+    controls = {"demand": Slider("demand", steps(0.2, 3, 0.2), 1.0, "× {:.1f}".format)}
+    size = (9.0, 4.8)
+
+    def compute(self, demand: float) -> Result:
+        return dual_newton(town(demand))
+
+    def frame(self, figure: Figure) -> None:
+        axes, problem = figure.subplots(), town()
+        assert problem.positions is not None
+        on_its_side = problem.replace(positions=-quarter_turn(problem.positions))
+        heads = AsinhNorm(0.5, -3, 22)  # most of the town lies within a foot or two of the tank
+        self.network = NetworkDrawing(axes, on_its_side, 1.5, heads, colour_label="head above the tank (ft)")
+        self.network.bar.set_ticks([-2, -1, 0, 1, 2, 5, 10, 20], labels=["−2", "−1", "0", "1", "2", "5", "10", "20"])
+        self.network.bar.minorticks_off()
+        for node, name in [(0, "pumps"), (-1, "tank")]:
+            x, y = self.network.points[node]
+            axes.annotate(name, (x, y), (4, 11), textcoords="offset points", ha="center", weight="bold")
+        reversed_key = {"reversed from demand × 1": {"color": ORANGE, "linewidth": 9, "alpha": 0.6}}
+        key(figure, FLOW_KEY | SUPPLY_KEY | reversed_key)
+
+    def draw(self, result: Result, demand: float) -> str:
+        reversed_pipes = result.flow * self.data(demand=1.0).flow < -1e-12
+        self.network.highlight(reversed_pipes, ORANGE)
+        self.network.draw(result.flow, result.potential, problem=result.problem)
+        tank = result.problem.supply[-1]
+        return (
+            f"At {demand:.1f} times the usual demand, the tank {'drains' if tank > 0 else 'fills'} at {abs(tank):.2f} ft³/s."
+            f"\n{reversed_pipes.sum()} of the {result.flow.size} pipes have reversed."
+        )
+
+
+class FirstLook(WorkPanels):
+    """The town's imbalance falling, against Newton steps and against CG steps, for a chosen CG tolerance."""
+
+    controls = {"cg_tol": cg_tolerance(0.3)}
+
+    def frame(self, figure: Figure) -> None:
+        self.frame_work(figure, town())
+        self.by_newton.set_xlim(0, 60)  # the loosest runs take hundreds of steps, and would crush the others
+        key(figure, {"your tolerance": {"color": BLUE}, "nearly exact": {"color": GREY, "linewidth": 1.2}})
+
+    def compute(self, cg_tol: float) -> Result:
+        return dual_newton(town(), cg_tol=cg_tol)
+
+    def draw(self, result: Result, cg_tol: float) -> str:
+        self.plot(result, BLUE)
+        return f"With η = {tolerance_text(cg_tol)}: {effort(result)}.\nNearly exact: {effort(self.tight)}."

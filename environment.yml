@@ -1,0 +1,19 @@
+# For conda and Binder. A test keeps the list equal to that in pyproject.toml; conda itself is untested.
+name: dualnewton-lite
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.15
+  - networkx>=3.3
+  - matplotlib>=3.9
+  - pillow>=10.1
+  - ipywidgets>=8.1
+  - ipykernel>=6.29
+  - jupyterlab>=4.2
+  - nbformat>=5.10
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - .

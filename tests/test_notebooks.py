@@ -1,0 +1,44 @@
+import re
+
+import nbformat
+import pytest
+from helpers import NOTEBOOKS
+from nbclient import NotebookClient
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def said(cell):
+    return "".join(output.get("data", {}).get("text/plain", "") for output in cell.get("outputs", []))
+
+
+@each_notebook
+def test_it_runs_untouched_and_then_every_shown_solution_passes(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    exercises, solutions = [], []
+    for cell, following in zip(notebook.cells, notebook.cells[1:]):
+        call = re.search(r"^check\(.*", cell.source, re.M | re.S)
+        if cell.cell_type == "code" and call:
+            assert "<summary>Hint</summary>" in following.source
+            solution = re.search(r"<summary>Solution</summary>.*```python\n(.*?)```", following.source, re.S)
+            exercises.append(cell)
+            solutions.append(nbformat.v4.new_code_cell(solution[1] + call[0]))
+    finale = [
+        nbformat.v4.new_code_cell(cell.source) for cell in notebook.cells if "# after the exercises" in cell.source
+    ]
+    notebook.cells += solutions + finale
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+
+    assert len(exercises) >= 3
+    assert [said(cell) for cell in exercises if not said(cell).endswith("not attempted yet")] == []
+    assert [said(cell) for cell in solutions if not said(cell).endswith(": correct.")] == []
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+
+
+@each_notebook
+def test_it_is_saved_small_with_pictures_and_without_widgets(path):
+    text = path.read_text(encoding="utf-8")
+    assert path.stat().st_size < 1e6 and "image/png" in text and "vnd.jupyter.widget" not in text
+    assert not re.search(r"site-packages|/home/|/tmp/|/Users/", text)
+    assert all(cell.execution_count for cell in nbformat.reads(text, 4).cells if cell.cell_type == "code")

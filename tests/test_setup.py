@@ -1,0 +1,49 @@
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import yaml
+from helpers import NOTEBOOKS, ROOT
+
+from dualnewton_lite.cli import main
+from dualnewton_lite.lab import copy_course
+
+
+def test_conda_and_pip_list_the_same_requirements():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    assert listed == [f"python{project['requires-python']}", *project["dependencies"], "pip", {"pip": ["."]}]
+
+
+def test_importing_the_solver_loads_no_drawing():
+    code = "import sys, dualnewton_lite; sys.exit('matplotlib' in sys.modules or 'ipywidgets' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_copying_keeps_edits_and_restores_what_is_missing(tmp_path):
+    copy_course(tmp_path)
+    edited, deleted = tmp_path / NOTEBOOKS[0].name, tmp_path / NOTEBOOKS[-1].name
+    edited.write_text("mine")
+    deleted.unlink()
+    assert copy_course(tmp_path) == [deleted]
+    assert edited.read_text() == "mine" and deleted.read_bytes() == NOTEBOOKS[-1].read_bytes()
+
+
+def test_the_wheel_carries_the_course_and_the_data(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "installed")
+    code = "import dualnewton_lite as dn, dualnewton_lite.lab as l; l.copy_course('c'); dn.load('net2'); print(dn.__file__)"
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
+    output = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True)
+    assert "installed" in output
+    assert sorted(path.name for path in (tmp_path / "c").glob("*.ipynb")) == [path.name for path in NOTEBOOKS]
+
+
+def test_solve_prints_a_summary_or_one_line(capsys):
+    assert main(["solve", "net2"]) == 0
+    assert "converged" in capsys.readouterr().out
+    assert main(["solve", "net9"]) == 2
+    assert capsys.readouterr().err.count("\n") == 1
