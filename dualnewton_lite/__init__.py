@@ -10,6 +10,8 @@ from .model.uniqueness import uniqueness
 from .networks.lattice import lattice
 from .networks.named import load
 from .solvers.paper import dual_newton
+from .solvers.primal import primal_newton
+from .solvers.relaxation import relaxation
 from .solvers.result import ConvergenceWarning, Result
 
 __all__ = [
@@ -25,5 +27,7 @@ __all__ = [
     "dual_newton",
     "lattice",
     "load",
+    "primal_newton",
+    "relaxation",
     "uniqueness",
 ]

@@ -90,7 +90,7 @@ class NetworkDrawing:
             self._write_beside(middle, side if side @ (middle - self.points.mean(axis=0)) >= 0 else -side, 11, text)
         for point, text in zip(self.points, node_labels):
             above = point[1] > self.points[:, 1].mean()
-            self._write_beside(point, np.array([0.0, 1.0 if above else -1.0]), self.radius + 4, text)
+            self._write_beside(point, np.array([0.0, 1.0 if above else -1.0]), self.radius + 7, text)
 
     def ring(self, nodes: Any, colour: str) -> None:
         """Circle some nodes."""
@@ -145,8 +145,8 @@ class NetworkDrawing:
 
     def _draw_imbalance(self, imbalance: Array) -> None:
         """Triangles beside the nodes, with areas in proportion to the imbalance."""
-        area = np.minimum(np.abs(imbalance) / self.most_flow, 1.5) * (2.4 * self.radius) ** 2
-        places = self.points + np.array([1.6, 1.0]) * self.radius * self._point
+        area = np.minimum(np.abs(imbalance) / self.most_flow, 1.0) * (2 * self.radius) ** 2
+        places = self.points + np.array([2.0, 0.7]) * self.radius * self._point
         for marker, colour, sign in [("^", ORANGE, 1), ("v", PURPLE, -1)]:
             shown = (sign * imbalance > 0) & (area > 1)
             style: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.4, "zorder": 6, "clip_on": False}

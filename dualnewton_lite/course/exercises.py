@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..model.display import as_html
+from ..model.problem import Problem
 from .style import GREEN, GREY, VERMILLION
 
 NOT_ATTEMPTED = "not attempted yet"
@@ -130,7 +131,7 @@ class Code:
 
         def outputs(function: Callable[..., Any]) -> list[Any]:
             with np.errstate(all="ignore"):
-                return [attempted(function(*deepcopy(arguments))) for arguments in inputs]
+                return [_joined(attempted(function(*deepcopy(arguments)))) for arguments in inputs]
 
         def same(these: list[Any], those: list[Any]) -> bool:
             return all(agree(this, that, self.tol) for this, that in zip(these, those))
@@ -156,7 +157,14 @@ class Judged:
     fault: Callable[[Any], str | None]
 
 
+def _joined(output: Any) -> Any:
+    """Several returned values as one array."""
+    return np.hstack(output) if isinstance(output, tuple) else output
+
+
 def _brief(value: Any) -> str:
+    if isinstance(value, Problem):
+        return f"a problem with {value.n_nodes} nodes"
     if isinstance(value, np.ndarray | np.generic | float):
         return " ".join(np.array2string(np.asarray(value), precision=4, threshold=16, separator=", ").split())
     return "a function" if callable(value) else repr(value)[:80]

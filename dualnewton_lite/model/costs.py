@@ -48,11 +48,15 @@ class Cost(ABC):
 
     def conjugate_curvature(self, tension: Array) -> Array:
         """f*''(t): 1/f'' by Theorem 1, 0 beyond a bound, and the limit from inside on the kink between."""
+        return self.flow_and_slope(tension)[1]
+
+    def flow_and_slope(self, tension: Array) -> tuple[Array, Array]:
+        """The best flow and f*''(t), which share most of their work."""
         flow = self.flow(tension)
         with np.errstate(divide="ignore", over="ignore"):
             marginal, inside = self.marginal(flow), 1 / self.curvature(flow)
         held = ((flow <= self.lower) & (tension < marginal)) | ((flow >= self.upper) & (tension > marginal))
-        return np.where(held | (self.lower == self.upper), 0.0, inside)
+        return flow, np.where(held | (self.lower == self.upper), 0.0, inside)
 
     @property
     def is_linear(self) -> Mask:
@@ -163,12 +167,15 @@ class Power(Family):
         with np.errstate(divide="ignore"):
             return self.coef * (self._power - 1) * np.abs(flow) ** (self._power - 2)
 
-    def flow(self, tension: Array) -> Array:
+    def _unbounded_flow(self, tension: Array) -> Array:
         surplus = tension - self.linear
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             # fmax turns the 0/0 of an indifferent linear arc into 0.
             size = np.fmax(np.abs(surplus) / self.coef, 0.0) ** (1 / (self._power - 1))
-        return np.minimum(np.maximum(np.copysign(size, surplus), self.lower), self.upper)
+        return np.copysign(size, surplus)
+
+    def flow(self, tension: Array) -> Array:
+        return np.minimum(np.maximum(self._unbounded_flow(tension), self.lower), self.upper)
 
     def respond(self, tension: Array) -> tuple[Array, Array]:
         flow = self.flow(tension)
@@ -177,6 +184,12 @@ class Power(Family):
             # Factoring out x avoids inf - inf when both x t and f(x) overflow.
             average = self.coef * np.copysign(size ** (self._power - 1), flow) / self._power
             return flow, np.where(size == np.inf, np.inf, flow * (tension - self.linear - average))
+
+    def flow_and_slope(self, tension: Array) -> tuple[Array, Array]:
+        wanted = self._unbounded_flow(tension)
+        flow = np.minimum(np.maximum(wanted, self.lower), self.upper)
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            return flow, np.where((flow == wanted) & (self.lower < self.upper), 1 / self.curvature(flow), 0.0)
 
 
 class LinearLog(Family):
@@ -227,6 +240,6 @@ class LinearLog(Family):
         flow = self._flow_at(tension, near)
         return flow, flow * (tension - self.linear) + self.mu * np.log(near * (self._width - near))
 
-    def conjugate_curvature(self, tension: Array) -> Array:
+    def flow_and_slope(self, tension: Array) -> tuple[Array, Array]:
         near = self._clearance(tension)
-        return near**2 / (self.mu * (1 + (near / (self._width - near)) ** 2))
+        return self._flow_at(tension, near), near**2 / (self.mu * (1 + (near / (self._width - near)) ** 2))

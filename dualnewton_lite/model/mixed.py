@@ -50,14 +50,17 @@ class Mixed(Cost):
     def flow(self, tension: Array) -> Array:
         return self._gather("flow", tension)
 
-    def respond(self, tension: Array) -> tuple[Array, Array]:
-        flow, conjugate = np.empty(self._count), np.empty(self._count)
+    def _gather_pair(self, name: str, tension: Array) -> tuple[Array, Array]:
+        first, second = np.empty(self._count), np.empty(self._count)
         for arcs, cost in self.parts:
-            flow[arcs], conjugate[arcs] = cost.respond(tension[arcs])
-        return flow, conjugate
+            first[arcs], second[arcs] = getattr(cost, name)(tension[arcs])
+        return first, second
 
-    def conjugate_curvature(self, tension: Array) -> Array:
-        return self._gather("conjugate_curvature", tension)
+    def respond(self, tension: Array) -> tuple[Array, Array]:
+        return self._gather_pair("respond", tension)
+
+    def flow_and_slope(self, tension: Array) -> tuple[Array, Array]:
+        return self._gather_pair("flow_and_slope", tension)
 
     @property
     def is_linear(self) -> Mask:

@@ -27,18 +27,22 @@ def increasing_root(
     with np.errstate(all="ignore"):
         for attempt in range(200):
             value, slope = function(x)
+            done |= np.abs(value) <= close_enough
+            if done.all():
+                break
             low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
             step = -value / slope
             settled = (np.abs(step) <= 2 * EPSILON * np.abs(x)) & np.isfinite(slope)
-            done |= (np.abs(value) <= close_enough) | settled | (np.nextafter(low, high) >= high)
-            if done.all():
-                break
-            trusted = (low < x + step) & (x + step < high) & (np.abs(step) < 0.75 * stride)
-            # Plain halving suits ordinary brackets; halving the count of floats ends any bracket in 64 steps.
-            middle = low / 2 + high / 2 if attempt < 30 else _median_float(low, high)
-            outward = np.clip(x - np.sign(value) * reach * 2.0 ** min(attempt**2 / 4, 1000), -HUGE, HUGE)
-            fallback = np.where(np.isfinite(low) & np.isfinite(high), middle, outward)
-            following = np.where(done, x, np.where(trusted, x + step, fallback))
+            done |= settled
+            following = np.where(done, x, x + step)
+            trusted = done | ((low < following) & (following < high) & (np.abs(step) < 0.75 * stride))
+            if not trusted.all():
+                done |= np.nextafter(low, high) >= high
+                # Plain halving suits ordinary brackets; halving the count of floats ends any bracket in 64 steps.
+                middle = low / 2 + high / 2 if attempt < 30 else _median_float(low, high)
+                outward = np.clip(x - np.sign(value) * reach * 2.0 ** min(attempt**2 / 4, 1000), -HUGE, HUGE)
+                fallback = np.where(np.isfinite(low) & np.isfinite(high), middle, outward)
+                following = np.where(done, x, np.where(trusted, following, fallback))
             x, stride = following, np.abs(following - x)
     return x
 

@@ -49,6 +49,12 @@ class Result:
     converged: bool
     message: str
     history: History
+    first_phase_iterations: int = 0  # those that primal_newton spent on finding a feasible flow
+
+    @property
+    def first_phase_seconds(self) -> float:
+        """How long those iterations took."""
+        return float(self.history.time[self.first_phase_iterations] - self.history.time[0])
 
     @property
     def iterations(self) -> int:

@@ -4,9 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from ...model.costs import Cost, LinearLog, Power
 from ...networks.lattice import FAMILIES
 from ...solvers.result import Result
 from ..controls import Choice, Slider
+from ..style import PALE, dashed
 
 CG_TOLERANCES = (1e-8, 1e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)
 
@@ -47,3 +49,21 @@ def plot_error(axes: Axes, result: Result, colour: str, work: ArrayLike | None =
 def signed(value: float, digits: int = 2) -> str:
     """A number for a label: rounded, with a true minus sign and no negative zero."""
     return f"{round(float(value), digits) + 0.0:g}".replace("-", "−")
+
+
+def crosshairs(axes: Axes) -> None:
+    """Faint lines through the origin."""
+    for line in (axes.axhline, axes.axvline):
+        line(0, color=PALE, linewidth=0.8, zorder=0)
+
+
+def line_through(axes: Axes, x: float, y: float, slope: float, colour: str) -> None:
+    """A dashed line, which may be vertical."""
+    axes.axline((x, y), slope=slope, **dashed(colour))
+
+
+ARC_COSTS: dict[str, Cost] = {
+    "quadratic, bounded": Power(2, 2, 0, 0, 1.5),
+    "cubic": Power(1, 3),
+    "linear plus log": LinearLog(0, 0.5, 0, 2),
+}

@@ -1,0 +1,110 @@
+"""Figures for 02_deriving_the_dual."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ... import Dual, Result, dual_newton
+from ...model.costs import Cost
+from ..controls import Choice, Slider, steps
+from ..drawing import IMBALANCE_KEY
+from ..explorer import Explorer
+from ..running_example import triangle
+from ..style import DUAL, INK, ORANGE, PALE, PRIMAL, dashed, dot, key
+from .common import ARC_COSTS, crosshairs, line_through, signed
+from .triangle_panels import cost_panel, network_panel, show_state, total_cost
+
+
+class ByHand(Explorer):
+    """The triangle under potentials set by hand. As it comes into balance, a floor rises to meet the least cost."""
+
+    controls = {
+        "p_a": Slider("potential at A", steps(0, 10, 0.5), 3.0),
+        "p_b": Slider("potential at B", steps(-2, 6, 0.5), 2.0),
+    }
+
+    def frame(self, figure: Figure) -> None:
+        left, self.costs = figure.subplots(1, 2)
+        self.network = network_panel(left)
+        cost_panel(self.costs, (0, 24))
+        key(
+            figure,
+            IMBALANCE_KEY | {"the floor −q(p)": {"color": DUAL}, "duality gap": {"color": INK, "linestyle": ":"}},
+        )
+
+    def draw(self, _: None, p_a: float, p_b: float) -> str:
+        problem, potential = triangle(), np.array([p_a, p_b, 0.0])
+        point = Dual(problem).at(potential)
+        show_state(self.network, problem, point.flow, potential)
+        z = float(np.clip(point.flow[2], 1, 2.5))
+        floor, cost = -point.value, total_cost(z)
+        self.costs.axhline(floor, color=DUAL)
+        self.costs.plot([z, z], [floor, cost], color=INK, linestyle=":")
+        self.costs.plot(z, cost, **dot(PRIMAL))
+        imbalances = ", ".join(f"{name} {signed(g)}" for name, g in zip("ABC", point.gradient))
+        state = "Balanced! " * bool(np.allclose(point.gradient, 0)) + f"Imbalances: {imbalances}."
+        return (
+            f"{state}\nThe least cost lies between {signed(floor)} and {signed(cost)}: a gap of {signed(cost - floor)}."
+        )
+
+
+class Tangent(Explorer):
+    """A line of slope t pushed up against a cost. The depth at which it crosses the axis traces the conjugate."""
+
+    controls = {"t": Slider("tension t", steps(-2, 4, 0.25), 2.0), "cost": Choice("cost f", ARC_COSTS)}
+
+    def frame(self, figure: Figure, cost: Cost) -> None:
+        self.primal, self.dual = figure.subplots(1, 2)
+        x, t = np.linspace(-2, 2.5, 901), np.linspace(-2.2, 4.2, 200)
+        self.primal.plot(x, cost.value(x), color=PRIMAL)
+        self.primal.set(title="the cost f", xlabel="flow x", xlim=(-2, 2.5), ylim=(-6.5, 4))
+        self.dual.plot(t, cost.conjugate(t), color=PALE)
+        self.dual.set(title="its conjugate f*", xlabel="tension t", xlim=(-2.2, 4.2), ylim=(-3.5, 7))
+        crosshairs(self.primal)
+        crosshairs(self.dual)
+        key(figure, {"tangent": dashed(), "f*(t), in both panels": {"color": ORANGE, "linewidth": 4}})
+
+    def draw(self, _: None, t: float, cost: Cost) -> str:
+        x, profit = (float(value) for value in cost.respond(np.array(t)))
+        line_through(self.primal, 0, -profit, t, "grey")
+        self.primal.plot([0, 0], [0, -profit], color=ORANGE, linewidth=4)
+        self.primal.plot(x, t * x - profit, **dot(PRIMAL))
+        traced = np.linspace(-2.2, t, 100)
+        self.dual.plot(traced, cost.conjugate(traced), color=DUAL)
+        line_through(self.dual, t, profit, x, "grey")
+        self.dual.plot([t, t], [0, profit], color=ORANGE, linewidth=4)
+        self.dual.plot(t, profit, **dot(DUAL))
+        return (
+            f"Left: the line of slope t = {signed(t)} touches f at x = {signed(x)}, and meets the axis at height "
+            f"{signed(-profit)}.\nRight: at t = {signed(t)} the conjugate has height {signed(profit)} and slope {signed(x)}."
+        )
+
+
+class Sensitivity(Explorer):
+    """The triangle's least cost as extra supply enters at one node. Its slope is that node's potential."""
+
+    controls = {
+        "extra": Slider("extra supply", steps(-1.5, 1.25, 0.25), 0.0),
+        "node": Choice("at node", {"A": 0, "B": 1}),
+    }
+
+    def compute(self, extra: float, node: int) -> Result:
+        problem = triangle()
+        return dual_newton(problem.replace(supply=problem.supply + extra * (np.eye(3)[node] - np.eye(3)[2])), tol=1e-11)
+
+    def frame(self, figure: Figure, node: int) -> None:
+        left, self.costs = figure.subplots(1, 2)
+        self.network = network_panel(left)
+        extras = self.values("extra")
+        self.costs.plot(extras, [self.data(extra=extra, node=node).objective for extra in extras], color=PRIMAL)
+        self.costs.set(xlabel=f"extra supply at {'AB'[node]}, taken out at C", ylabel="least cost", ylim=(6, 25))
+        key(figure, {"found by solving again": {"color": PRIMAL}, "a line whose slope is the potential": dashed(DUAL)})
+
+    def draw(self, result: Result, extra: float, node: int) -> str:
+        show_state(self.network, result.problem, result.flow, result.potential)
+        line_through(self.costs, extra, result.objective, result.potential[node], DUAL)
+        self.costs.plot(extra, result.objective, **dot(PRIMAL))
+        measured = (self.data(extra=extra + 1e-4, node=node).objective - result.objective) / 1e-4
+        return (
+            f"The potential at {'AB'[node]} is {signed(result.potential[node])}.\n"
+            f"Solving again with a little more supply, the least cost changes by {signed(measured)} per unit."
+        )

@@ -1,0 +1,59 @@
+"""Three views of the triangle: the network, its cost over the balanced flows, and the contours of q."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ... import Problem
+from ...model.arrays import Array
+from ..drawing import NetworkDrawing
+from ..running_example import balanced_flow, triangle
+from ..style import DUAL, PALE, PRIMAL
+from .common import signed
+
+
+def network_panel(axes: Axes, *, potentials: bool = True) -> NetworkDrawing:
+    """The triangle, on scales that stay the same in every notebook."""
+    drawing = NetworkDrawing(axes, triangle(), 5, margin=0.3)
+    if potentials:
+        drawing.colours.set_clim(-2, 12)
+    return drawing
+
+
+def show_state(drawing: NetworkDrawing, problem: Problem, flow: Array, potential: Array) -> None:
+    """Flows and potentials, with their values written beside them."""
+    drawing.draw(
+        flow,
+        potential,
+        problem=problem,
+        imbalance=True,
+        arc_labels=[f"x = {signed(x)}" for x in flow],
+        node_labels=[f"p = {signed(p)}" for p in potential],
+    )
+
+
+def total_cost(on_ac: float, *, bounded: bool = True) -> float:
+    """The cost of the balanced flow with this much on AC."""
+    flow, cost = balanced_flow(on_ac), triangle().cost
+    return float(cost.value(flow).sum() if bounded else flow**2 @ np.array([1, 2, 3]) / 2)
+
+
+def cost_panel(axes: Axes, limits: tuple[float, float], *, bounded: bool = True) -> None:
+    """Total cost against the flow on AC, with walls where a bound makes it infinite."""
+    first, last = (1, 2.5) if bounded else (0, 3.5)
+    amounts = np.linspace(first, last, 40)
+    axes.plot(amounts, [total_cost(z, bounded=bounded) for z in amounts], color=PRIMAL)
+    axes.set(xlabel="z, the flow on AC", ylabel="total cost", xlim=(-0.1, 3.6), ylim=limits)
+    if bounded:
+        for span, label in [((-0.1, 1), "+∞\nAB over 5"), ((2.5, 3.6), "+∞\nAC over 2.5")]:
+            axes.axvspan(*span, color=PALE, alpha=0.5, lw=0)
+            axes.text(np.mean(span), 0.9, label, ha="center", va="center", transform=axes.get_xaxis_transform())
+
+
+def landscape_panel(axes: Axes, problem: Problem) -> None:
+    """The contours of q over the two free potentials."""
+    p_a, p_b = np.meshgrid(np.arange(-2, 14.01, 0.1), np.arange(-5, 9.01, 0.1))
+    tension = np.stack([p_a - p_b, p_b, p_a], axis=-1)
+    q = problem.cost.conjugate(tension).sum(axis=-1) - problem.supply[0] * p_a - problem.supply[1] * p_b
+    levels = q.min() + 0.06 * np.arange(1, 40) ** 2
+    axes.contour(p_a, p_b, q, levels, colors=DUAL, linewidths=0.7, linestyles="solid", alpha=0.7)
+    axes.set(xlabel="$p_A$", ylabel="$p_B$", aspect="equal", title="contours of q", xticks=range(0, 15, 4))
