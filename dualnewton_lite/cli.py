@@ -2,11 +2,11 @@
 
 import argparse
 import sys
-import warnings
 from collections.abc import Sequence
 
-from . import ConvergenceWarning, dual_newton, load
+from . import dual_newton, load
 from .lab import open_course
+from .solvers.result import quietly
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,8 +41,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _solve(options: argparse.Namespace) -> int:
     problem = load(options.network)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says so
+    with quietly():  # the summary says so
         result = dual_newton(problem)
     print(problem, result, sep="\n\n")
     return 0 if result.converged else 1

@@ -1,7 +1,10 @@
 """Writing files so that nothing is lost: whole or not at all, and never over a file unless asked."""
 
+import csv
+import io
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 from uuid import uuid4
 
@@ -24,6 +27,19 @@ def write_atomically(path: PathLike, content: bytes, *, overwrite: bool = False)
     finally:
         draft.unlink(missing_ok=True)
     return Path(path)
+
+
+def write_csv(path: PathLike, rows: Iterable[Iterable[object]], *, overwrite: bool = False) -> Path:
+    """Write a table, with the byte-order mark by which spreadsheets recognise UTF-8."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_not_a_formula, row) for row in rows)
+    return write_atomically(path, text.getvalue().encode("utf-8-sig"), overwrite=overwrite)
+
+
+def _not_a_formula(value: object) -> object:
+    """A spreadsheet would run a name such as =A1, unless an apostrophe comes first."""
+    risky = isinstance(value, str) and (value.lstrip().startswith(tuple("=+-@")) or value.startswith(("\t", "\r")))
+    return f"'{value}" if risky else value
 
 
 def check_writable(path: PathLike, *, overwrite: bool = False) -> None:

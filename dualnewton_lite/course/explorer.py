@@ -1,13 +1,12 @@
 """The one mechanism behind every figure: controls -> a pure computation -> artists on a persistent figure."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 from ..saving import PathLike
-from ..solvers.result import ConvergenceWarning
+from ..solvers.result import quietly
 from . import export
 from .canvas import Canvas, Picture
 from .controls import Control, Player
@@ -53,8 +52,7 @@ class Explorer:
 
     def data(self, **changes: Any) -> Any:
         """What `compute` returns for the current settings, with these changes."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConvergenceWarning)  # the figures show failure themselves
+        with quietly():  # the figures show failure themselves
             return self._computed(**_wanted_by(self.compute, self.settings | changes))
 
     def values(self, name: str, **changes: Any) -> list[Any]:

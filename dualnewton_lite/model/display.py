@@ -35,6 +35,11 @@ class Table:
         body = ["  ".join(text.ljust(width) for text, width in zip(line, widths)).rstrip() for line in lines]
         return "\n".join([self.title, *body] if self.title else body)
 
+    def markdown(self) -> str:
+        """The table for a page of the manual."""
+        lines = [self.header, ["---"] * len(self.header), *self.rows]
+        return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in lines)
+
     def _repr_html_(self) -> str:
         def line(tag: str, row: Sequence[object]) -> str:
             cells = "".join(f'<{tag} style="text-align:left">{as_html(cell(value))}</{tag}>' for value in row)

@@ -13,6 +13,7 @@ from .line_search import LineSearch
 from .result import Recorder
 
 Callback = Callable[[Iterate], bool | None]
+BY_CALLBACK = "the callback asked to stop"
 
 # Rounding can keep an iterate circling on the spot. After this many steps without any gain, it is.
 PATIENCE = 50

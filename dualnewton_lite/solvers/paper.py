@@ -12,7 +12,7 @@ from .cg import ConjugateGradients, LinearSolve, Preconditioner, jacobi, shrinki
 from .curvature import Clamp, CurvatureRule
 from .laplacian import Laplacian
 from .line_search import LineSearch, Wolfe
-from .newton import Callback, Newton, Stop
+from .newton import BY_CALLBACK, Callback, Newton, Stop
 from .result import Recorder, Result, check_stopping
 
 PRECONDITIONERS: dict[str | None, Preconditioner] = {
@@ -25,7 +25,7 @@ TROUBLE = {
     Stop.CONVERGED: None,
     Stop.OUT_OF_STEPS: "out of steps; raise max_iterations, tighten cg_tol, widen the clamp, or try dn.solve",
     Stop.STALLED: "no step makes progress any more; loosen tol, widen the clamp, or try dn.solve",
-    Stop.BY_CALLBACK: "the callback asked to stop",
+    Stop.BY_CALLBACK: BY_CALLBACK,
 }
 
 

@@ -1,6 +1,9 @@
 """What every solver returns, and the recorder that collects it during a run."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
@@ -16,6 +19,19 @@ from .line_search import Trial
 
 class ConvergenceWarning(UserWarning):
     """A run stopped before it reached its tolerance."""
+
+
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Hold back ConvergenceWarning, for callers that report failure themselves. It is safe among threads."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
 
 
 @dataclass(frozen=True)
@@ -120,7 +136,7 @@ class Recorder:
         columns: dict[str, Any] = {name: [row[name] for row in self.rows] for name in self.rows[0]}
         arrays: dict[str, Any] = {name: v if name == "trials" else np.array(v) for name, v in columns.items()}
         message = "converged" if trouble is None else f"stopped at error {self.rows[-1]['error']:.1e}: {trouble}"
-        if trouble is not None:
+        if trouble is not None and not _quiet.get():
             warnings.warn(f"{self.method} {message}", ConvergenceWarning, stacklevel=3)
         with np.errstate(over="ignore", invalid="ignore"):
             objective = float(self.problem.cost.value(flow).sum())

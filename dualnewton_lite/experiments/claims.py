@@ -1,0 +1,144 @@
+"""The paper's five claims, each turned into a test that a study can pass or fail."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.display import Table
+from .study import Study
+
+TIGHT, DEFAULT = 1e-8, 0.1  # the CG tolerances that stand for "exactly" and "loosely"
+FAST_FINISH = 5  # steps for the last five digits
+MUCH_FASTER = 5  # times
+REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
+
+
+class Finding(NamedTuple):
+    measurement: str
+    verdict: str
+
+
+def scoreboard(study: Study, claims: Iterable[str] = "ABCDE") -> Table:
+    """Each claim, what the study measured, and the verdict that follows.
+
+    A, B and C need dual_newton with the CG tolerances 1e-8 and 0.1. D and E need it with 0.1, beside the rivals.
+    """
+    lines = [(f"{letter}. {CLAIMS[letter][0]}", *CLAIMS[letter][1](study)) for letter in claims]
+    return Table(lines, ["The paper's claim", "Our measurement", "Verdict"])
+
+
+def verdict(holds: dict[str, bool]) -> str:
+    """Reproduced under every condition, under some, or under none."""
+    met = [condition for condition, held in holds.items() if held]
+    if not met:
+        return NOT_REPRODUCED
+    return REPRODUCED if len(met) == len(holds) else f"{REPRODUCED} only for {' and '.join(met)}"
+
+
+def standard(study: Study, **wanted: Any) -> Study:
+    """The rows with these values, leaving out log costs with any mu but 1."""
+    return Study(tuple(row for row in study.where(**wanted) if row.mu in (None, 1)))
+
+
+def time_ratio(slow: Study, fast: Study, column: str = "cpu_seconds") -> float:
+    """The median ratio over the lattices that both studies hold, at the largest size that they share.
+
+    A `slow` run that stopped short makes the ratio a lower bound. A `fast` one that did has lost, and scores 0.
+    """
+    partners = {(row.shape, row.seed): row for row in fast}
+    pairs = [(row, partners[row.shape, row.seed]) for row in slow if (row.shape, row.seed) in partners]
+    if not pairs:
+        raise ValueError("the study lacks the runs that this claim compares")
+    largest = max(row.nodes for row, _ in pairs)
+    return float(
+        np.median([b.converged * getattr(a, column) / getattr(b, column) for a, b in pairs if a.nodes == largest])
+    )
+
+
+def _listed(ratios: dict[str, float]) -> str:
+    return ", ".join(
+        f"{name} {ratio:.0f}×" if ratio >= 10 else f"{name} {ratio:.2g}×" for name, ratio in ratios.items()
+    )
+
+
+def _by_family(slow: Study, fast: Study, column: str = "cpu_seconds") -> dict[str, float]:
+    if not slow:
+        raise ValueError("the study lacks the runs that this claim compares")
+    return {cost: time_ratio(slow.where(cost=cost), fast.where(cost=cost), column) for cost in slow.distinct("cost")}
+
+
+def _at(study: Study) -> str:
+    return f"At {max(study.distinct('nodes')):,} nodes"
+
+
+def _fast_finish(study: Study) -> Finding:
+    holds: dict[str, bool] = defaultdict(bool)
+    parts = []
+    for eta, name in [(TIGHT, "η = 1e-8"), (DEFAULT, "η = 0.1")]:
+        runs = standard(study, method="dual_newton", cg_tol=eta)
+        if not runs:
+            raise ValueError(f"the study lacks runs of dual_newton with cg_tol={eta}")
+        for cost in runs.distinct("cost"):  # either tolerance may vindicate a family, since the paper names none
+            holds[f"{cost} costs"] |= all(row.finishing_steps <= FAST_FINISH for row in runs.where(cost=cost))
+        fast = sum(row.finishing_steps <= FAST_FINISH for row in runs)
+        parts.append(f"{fast} of {len(runs)} runs with {name} (worst: {runs.spread('finishing_steps').most:.0f})")
+    return Finding(f"The last five digits took at most {FAST_FINISH} steps in {' and '.join(parts)}.", verdict(holds))
+
+
+def _logs_are_dearest(study: Study) -> Finding:
+    runs = study.where(method="dual_newton", cg_tol=DEFAULT)
+    logs, others = runs.where(cost="log"), [runs.where(cost=cost) for cost in ("quadratic", "cubic")]
+    weights = sorted(logs.distinct("mu"), reverse=True) or [1]
+    ratios = {f"μ = {mu:g}": min(time_ratio(logs.where(mu=mu), other) for other in others) for mu in weights}
+    measured = ", ".join(f"{ratio:.2g}× with {name}" for name, ratio in ratios.items())
+    holds = {name: ratio > 1 for name, ratio in ratios.items()}
+    return Finding(
+        f"{_at(logs)}, log costs took this much of the slower other family's time: {measured}.", verdict(holds)
+    )
+
+
+def _loose_is_cheaper(study: Study) -> Finding:
+    tight, loose = (standard(study, method="dual_newton", cg_tol=eta) for eta in (TIGHT, DEFAULT))
+    saving, steps = _by_family(tight, loose), _by_family(loose, tight, "iterations")
+    return Finding(
+        f"{_at(tight)}, η = 0.1 took more Newton steps than η = 1e-8 by: {_listed(steps)}; "
+        f"and was faster by: {_listed(saving)}.",
+        verdict({f"{cost} costs": saving[cost] > 1 and steps[cost] > 1 for cost in saving}),
+    )
+
+
+def _beats_relaxation(study: Study) -> Finding:
+    rival = standard(study, method="relaxation")
+    ratios, stopped = (
+        _by_family(rival, standard(study, method="dual_newton", cg_tol=DEFAULT)),
+        rival.where(converged=False),
+    )
+    caveat = f" Of its {len(rival)} runs, {len(stopped)} were stopped unfinished, which flatters it." * bool(stopped)
+    holds = {f"{cost} costs": ratio >= MUCH_FASTER for cost, ratio in ratios.items()}
+    return Finding(f"{_at(rival)}, relaxation took longer by: {_listed(ratios)}.{caveat}", verdict(holds))
+
+
+def _beats_primal(study: Study) -> Finding:
+    rival = standard(study, method="primal_newton")
+    ratios = _by_family(rival, standard(study, method="dual_newton", cg_tol=DEFAULT))
+    largest = rival.where(nodes=max(rival.distinct("nodes")))
+    shares = {cost: largest.where(cost=cost).spread("first_phase_share").median for cost in ratios}
+    faster = verdict({f"{cost} costs": ratio > 1 for cost, ratio in ratios.items()})
+    # The first phase explains a win if the primal method would have won without it.
+    reason = verdict({f"{cost} costs": ratio * (1 - shares[cost]) <= 1 < ratio for cost, ratio in ratios.items()})
+    return Finding(
+        f"{_at(rival)}, the primal method's time relative to the dual's was: {_listed(ratios)}. "
+        f"Its first phase took {min(shares.values()):.0%} to {max(shares.values()):.0%} of that.",
+        f"speed: {faster}; reason: {reason}",
+    )
+
+
+CLAIMS: dict[str, tuple[str, Callable[[Study], Finding]]] = {
+    "A": ("Convergence is very fast near the optimum, on every problem.", _fast_finish),
+    "B": ("Linear-plus-log costs take more time than quadratic or cubic ones.", _logs_are_dearest),
+    "C": ("Loose solves take more Newton steps but less time.", _loose_is_cheaper),
+    "D": ("The method is much faster than relaxation.", _beats_relaxation),
+    "E": ("It is faster than a primal Newton method, because of that method's first phase.", _beats_primal),
+}
