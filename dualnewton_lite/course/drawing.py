@@ -90,7 +90,7 @@ class NetworkDrawing:
             self._write_beside(middle, side if side @ (middle - self.points.mean(axis=0)) >= 0 else -side, 11, text)
         for point, text in zip(self.points, node_labels):
             above = point[1] > self.points[:, 1].mean()
-            self._write_beside(point, np.array([0.0, 1.0 if above else -1.0]), self.radius + 7, text)
+            self._write_beside(point, np.array([0.0, 1.0 if above else -1.0]), self.radius + 9, text)
 
     def ring(self, nodes: Any, colour: str) -> None:
         """Circle some nodes."""

@@ -99,6 +99,8 @@ class Number:
                 return diagnosis
         if isinstance(answer, str | set) or np.shape(answer) != np.shape(self.right):
             return f"Give a list of {len(self.right)} numbers." if np.ndim(self.right) else "Give one number."
+        if self.tol > 1e-6 and agree(answer, self.right, 0.03):
+            return "Close. If you rounded, give more digits."
         return "The sign is flipped." if agree(-np.asarray(answer), self.right, self.tol) else self.advice
 
 
@@ -131,10 +133,10 @@ class Code:
 
         def outputs(function: Callable[..., Any]) -> list[Any]:
             with np.errstate(all="ignore"):
-                return [_joined(attempted(function(*deepcopy(arguments)))) for arguments in inputs]
+                return [attempted(function(*deepcopy(arguments))) for arguments in inputs]
 
         def same(these: list[Any], those: list[Any]) -> bool:
-            return all(agree(this, that, self.tol) for this, that in zip(these, those))
+            return all(agree(_joined(this), _joined(that), self.tol) for this, that in zip(these, those))
 
         given, wanted = outputs(answer), outputs(self.right)
         if same(given, wanted):
@@ -144,9 +146,9 @@ class Code:
         for diagnosis, wrong in self.mistakes.items():
             if same(given, outputs(wrong)):
                 return diagnosis
-        if same(given, [-np.asarray(output, dtype=float) for output in wanted]):
+        if same(given, [-np.asarray(_joined(output), dtype=float) for output in wanted]):
             return "The sign is flipped."
-        arguments, got, want = next(case for case in zip(inputs, given, wanted) if not agree(*case[1:], self.tol))
+        arguments, got, want = next(case for case in zip(inputs, given, wanted) if not same([case[1]], [case[2]]))
         return f"For the input ({', '.join(map(_brief, arguments))}) it gives {_brief(got)}, not {_brief(want)}."
 
 
@@ -163,6 +165,8 @@ def _joined(output: Any) -> Any:
 
 
 def _brief(value: Any) -> str:
+    if isinstance(value, tuple):
+        return " and ".join(map(_brief, value))
     if isinstance(value, Problem):
         return f"a problem with {value.n_nodes} nodes"
     if isinstance(value, np.ndarray | np.generic | float):

@@ -71,6 +71,11 @@ def dashed(colour: str = GUIDE) -> dict[str, Any]:
     return {"color": colour, "linestyle": "--", "linewidth": 1.4}
 
 
+def band(colour: str) -> dict[str, Any]:
+    """The style of a highlight, for a legend."""
+    return {"color": colour, "linewidth": 10, "alpha": 0.6}
+
+
 def convergence_axes(axes: Axes, xlabel: str, last: float, *, least: float = 1e-9, most: float = 30) -> None:
     """Axes for the relative imbalance, on a log scale, against some measure of work."""
     axes.set(xlabel=xlabel, ylabel="imbalance ‖∇q‖ / ‖b‖", yscale="log", xlim=(0, last), ylim=(least, most))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ... import Dual, Problem, lattice
+from ... import Dual, Power, Problem, lattice
 from ...model.arrays import Array, norm
 from ..exercises import Code, Judged, Number, attempted
 from ..running_example import triangle
@@ -14,6 +14,7 @@ from ..running_example import triangle
 def _points() -> Iterator[tuple[Problem, Array]]:
     yield triangle(), np.array([9.0, 1.0, 0.0])
     yield lattice(2, 3), np.array([40.0, 25.0, 3.0, 50.0, 20.0, 0.0])
+    yield triangle().replace(cost=Power(power=3)), np.array([1.0, 1e-6, 0.0])
     yield lattice(2, 2, cost="log"), np.array([14.0, 2.0, 9.0, 0.0])
 
 
@@ -92,6 +93,7 @@ EXERCISES = {
         lambda: [(problem, p, _evaluate(problem, p)[1]) for problem, p in _points()],
         {
             "Append a 0 for the last node.": lambda *given: _direction(*given)[:-1],
+            "You forgot the ceiling.": lambda problem, p, g: _direction(problem, p, g, (0.01, np.inf)),
             "The clamp's floor is 0.01 here.": lambda problem, p, g: _direction(problem, p, g, (1e-4, 1e4)),
         },
     ),

@@ -39,8 +39,8 @@ def _networks() -> Iterator[tuple[Any, ...]]:
 
 
 def _fault_in_tolerance(cg_tol: float) -> str | None:
-    if not 0 < cg_tol < 1:
-        return "A tolerance lies between 0 and 1."
+    if isinstance(cg_tol, str) or not 0 < cg_tol < 1:
+        return "Give a number between 0 and 1."
     problem = lattice(24, 24, seed=1)
 
     def work(eta: float) -> int:
@@ -90,8 +90,9 @@ EXERCISES = {
     ),
     "06.4": Number(
         [20, 6],
-        "Find the least whole k with η**k ≤ 1e-6, for each η.",
+        "Steps are whole. Find the least whole k with η**k ≤ 1e-6, for each η.",
         {"Round up: after 19 halvings the imbalance is still too large.": [19, 6], "Give η = 0.5 first.": [6, 20]},
+        tol=1e-9,
     ),
     "06.5": Judged(_fault_in_tolerance),
 }

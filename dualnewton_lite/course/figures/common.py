@@ -1,14 +1,17 @@
 """Controls and small helpers that several notebooks' figures share."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from ...experiments.study import Spread
 from ...model.costs import Cost, LinearLog, Power
 from ...networks.lattice import FAMILIES
 from ...solvers.result import Result
 from ..controls import Choice, Slider
-from ..style import PALE, dashed
+from ..style import PALE, dashed, dot
 
 CG_TOLERANCES = (1e-8, 1e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)
 
@@ -67,3 +70,13 @@ ARC_COSTS: dict[str, Cost] = {
     "cubic": Power(1, 3),
     "linear plus log": LinearLog(0, 0.5, 0, 2),
 }
+
+
+def plot_spread(
+    axes: Axes, places: Sequence[float], spreads: Sequence[Spread], colour: str, marks: bool = True
+) -> None:
+    """Medians as a line in a band from the least to the greatest, with a triangle where runs did not converge."""
+    median, least, most, failed = np.array(spreads).T
+    axes.fill_between(places, least, most, color=colour, alpha=0.18, linewidth=0)
+    axes.plot(places, median, color=colour, marker="o" if marks else "", markersize=4)
+    axes.plot(np.array(places)[failed > 0], median[failed > 0], **dot("black", "^"))

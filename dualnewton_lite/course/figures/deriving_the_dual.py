@@ -15,7 +15,7 @@ from .triangle_panels import cost_panel, network_panel, show_state, total_cost
 
 
 class ByHand(Explorer):
-    """The triangle under potentials set by hand. As it comes into balance, a floor rises to meet the least cost."""
+    """The triangle under potentials set by hand. As it comes into balance, a lower bound rises to meet the least cost."""
 
     controls = {
         "p_a": Slider("potential at A", steps(0, 10, 0.5), 3.0),
@@ -28,7 +28,7 @@ class ByHand(Explorer):
         cost_panel(self.costs, (0, 24))
         key(
             figure,
-            IMBALANCE_KEY | {"the floor −q(p)": {"color": DUAL}, "duality gap": {"color": INK, "linestyle": ":"}},
+            IMBALANCE_KEY | {"lower bound −q(p)": {"color": DUAL}, "duality gap": {"color": INK, "linestyle": ":"}},
         )
 
     def draw(self, _: None, p_a: float, p_b: float) -> str:
@@ -36,14 +36,16 @@ class ByHand(Explorer):
         point = Dual(problem).at(potential)
         show_state(self.network, problem, point.flow, potential)
         z = float(np.clip(point.flow[2], 1, 2.5))
-        floor, cost = -point.value, total_cost(z)
-        self.costs.axhline(floor, color=DUAL)
-        self.costs.plot([z, z], [floor, cost], color=INK, linestyle=":")
+        bound, cost = -point.value, total_cost(z)
+        self.costs.axhline(bound, color=DUAL)
+        if bound < 0:
+            self.costs.plot(z, 0.5, **dot(DUAL, "v"))
+        self.costs.plot([z, z], [bound, cost], color=INK, linestyle=":")
         self.costs.plot(z, cost, **dot(PRIMAL))
         imbalances = ", ".join(f"{name} {signed(g)}" for name, g in zip("ABC", point.gradient))
         state = "Balanced! " * bool(np.allclose(point.gradient, 0)) + f"Imbalances: {imbalances}."
         return (
-            f"{state}\nThe least cost lies between {signed(floor)} and {signed(cost)}: a gap of {signed(cost - floor)}."
+            f"{state}\nThe least cost lies between {signed(bound)} and {signed(cost)}: a gap of {signed(cost - bound)}."
         )
 
 
@@ -56,9 +58,9 @@ class Tangent(Explorer):
         self.primal, self.dual = figure.subplots(1, 2)
         x, t = np.linspace(-2, 2.5, 901), np.linspace(-2.2, 4.2, 200)
         self.primal.plot(x, cost.value(x), color=PRIMAL)
-        self.primal.set(title="the cost f", xlabel="flow x", xlim=(-2, 2.5), ylim=(-6.5, 4))
+        self.primal.set(title="the cost f", xlabel="flow x", xlim=(-2, 2.5), ylim=(-7.5, 4))
         self.dual.plot(t, cost.conjugate(t), color=PALE)
-        self.dual.set(title="its conjugate f*", xlabel="tension t", xlim=(-2.2, 4.2), ylim=(-3.5, 7))
+        self.dual.set(title="its conjugate f*", xlabel="tension t", xlim=(-2.2, 4.2), ylim=(-3.5, 7.5))
         crosshairs(self.primal)
         crosshairs(self.dual)
         key(figure, {"tangent": dashed(), "f*(t), in both panels": {"color": ORANGE, "linewidth": 4}})

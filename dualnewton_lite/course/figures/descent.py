@@ -12,7 +12,7 @@ from ..controls import Choice, Player, Slider
 from ..drawing import FLOW_KEY, IMBALANCE_KEY, SATURATED_KEY, NetworkDrawing
 from ..explorer import Explorer
 from ..running_example import triangle
-from ..style import BLUE, DUAL, INK, ORANGE, PALE, PURPLE, SKY, convergence_axes, dashed, dot, key
+from ..style import BLUE, DUAL, INK, ORANGE, PALE, PURPLE, SKY, band, convergence_axes, dashed, dot, key
 from .common import FAMILY, signed
 from .triangle_panels import landscape_panel, network_panel, show_state
 
@@ -141,13 +141,12 @@ class LineSearch(Explorer):
         self.slopes.set(title="φ′(δ) must end above the line", xlabel="step δ", xlim=(0, step[-1]))
         self.slopes.margins(y=0.15)
         self.slopes.axhline(0, color=PALE, linewidth=0.8)
-        band = {"color": SKY, "linewidth": 10, "alpha": 0.4}
         key(
             figure,
             {
                 "(5.3), set by ρ": dashed(PURPLE),
                 "(5.4), set by σ": dashed(BLUE),
-                "both hold": band,
+                "both hold": band(SKY),
                 "trial": dot(ORANGE, "X"),
             },
         )
@@ -165,7 +164,7 @@ class LineSearch(Explorer):
             for number, trial in enumerate(trials, 1):
                 place = trial.step, getattr(trial, field)
                 axes.plot(*place, **dot(ORANGE, "X", 10))
-                axes.annotate(str(number), place, (-3, 8), textcoords="offset points", ha="right", weight="bold")
+                axes.annotate(str(number), place, (0, 9), textcoords="offset points", ha="center", weight="bold")
         return (
             f"Steps from about {allowed[0]:.2g} to {allowed[-1]:.2g} are acceptable.\n"
             f"The search tries δ = {', then '.join(f'{trial.step:.2g}' for trial in trials)}."

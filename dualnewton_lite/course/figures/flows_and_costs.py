@@ -3,12 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ... import Power
 from ...model.arrays import Array
 from ..controls import Choice, Slider, Toggle, steps
 from ..drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY
 from ..explorer import Explorer
 from ..running_example import balanced_flow, triangle
-from ..style import INK, ORANGE, PRIMAL, dashed, dot, key
+from ..style import GREY, INK, ORANGE, PRIMAL, band, dashed, dot, key
 from .common import crosshairs, line_through, signed
 from .triangle_panels import cost_panel, network_panel, total_cost
 
@@ -22,13 +23,15 @@ class Cycle(Explorer):
         left, self.costs = figure.subplots(1, 2)
         self.network = network_panel(left, potentials=False)
         cost_panel(self.costs, (14, 28), bounded=bounded)
-        key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY)
+        key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY | {"bound broken": band(GREY)})
 
     def draw(self, _: None, z: float, bounded: bool) -> str:
         flow, cost = balanced_flow(z), total_cost(z, bounded=bounded)
+        broken = bounded & (triangle().cost.value(flow) == np.inf)
+        self.network.highlight(broken, GREY)
         self.network.draw(
             flow,
-            problem=triangle() if bounded else triangle(np.inf),
+            problem=triangle().replace(cost=Power(upper=np.where(broken | (not bounded), np.inf, (5, 4, 2.5)))),
             arc_labels=[f"x = {signed(x)}" for x in flow],
             node_labels=["supplies 6", "needs 3", "needs 3"],
         )

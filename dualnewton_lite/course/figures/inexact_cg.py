@@ -107,13 +107,14 @@ class Spreading(Explorer):
     def frame(self, figure: Figure) -> None:
         left, self.progress = figure.subplots(1, 2, width_ratios=(1.9, 1))
         directions, problem = self.data(), self.problem
-        self.network = NetworkDrawing(left, problem, 0.35, (-0.7, 0.7), colour_label="direction s")
+        self.network = NetworkDrawing(left, problem, 0.35, (-0.7, 0.7), colour_label="")
+        self.network.bar.ax.set_title("s", loc="center")
         self.residual = np.array([norm(problem.imbalance(problem.tension(s))) for s in directions]) / norm(
             problem.supply
         )
         self.gain = directions @ problem.supply / (directions[-1] @ problem.supply)
         self.progress.set(xlabel="CG step", xlim=(0, 16.5), ylim=(0, 1.05), xticks=range(0, 17, 4))
-        key(figure, FLOW_KEY | IMBALANCE_KEY | {"‖r‖ / ‖g‖": {"color": INK}, "share of the gain": {"color": DUAL}})
+        key(figure, FLOW_KEY | IMBALANCE_KEY | {"‖r‖ / ‖g‖": {"color": INK}, "share of M's fall": {"color": DUAL}})
 
     def draw(self, directions: Array, step: int) -> str:
         direction = directions[step]
@@ -121,7 +122,7 @@ class Spreading(Explorer):
         for values, colour in [(self.residual, INK), (self.gain, DUAL)]:
             self.progress.plot(values[: step + 1], color=colour, marker="o", markersize=4)
         return (
-            f"After {step} CG steps the direction has reached {np.sum(np.abs(direction) > 1e-12)} of {direction.size} "
+            f"At CG step {step} the direction has reached {np.sum(np.abs(direction) > 1e-12)} of {direction.size} "
             f"nodes.\nThe residual is {self.residual[step]:.0%} of what it was, and the model has fallen "
             f"{self.gain[step]:.0%} of the way."
         )
@@ -164,7 +165,7 @@ class Bill(Explorer):
     """Stacked bars of total work for each CG tolerance. The cheapest tolerance tightens as Newton steps get dearer."""
 
     controls = {
-        "price": Slider("price of a Newton step", [0, 1, 3, 10, 30, 100, 300, 1000], 10),
+        "overhead": Slider("overhead", [0, 1, 3, 10, 30, 100, 300, 1000], 10),
         "shape": SIZE,
         "cost": FAMILY,
     }
@@ -182,14 +183,14 @@ class Bill(Explorer):
         handles = [Patch(color=SKY, label="CG steps"), Patch(color=ORANGE, label="the rest of the Newton steps")]
         figure.legend(handles=handles, loc="outside lower center", ncols=2)
 
-    def draw(self, results: list[Result], price: float) -> str:
-        inner, outer = np.array([(result.cg_iterations, price * result.iterations) for result in results], float).T
+    def draw(self, results: list[Result], overhead: float) -> str:
+        inner, outer = np.array([(result.cg_iterations, overhead * result.iterations) for result in results], float).T
         total, places = inner + outer, np.arange(len(results))
         self.axes.bar(places, inner / total.max(), color=SKY)
         self.axes.bar(places, outer / total.max(), bottom=inner / total.max(), color=ORANGE)
         best = int(total.argmin())
         self.axes.text(best, total[best] / total.max() + 0.02, "cheapest", ha="center", weight="bold")
         return (
-            f"If the rest of a Newton step costs as much as {price} CG steps, η = {tolerance_text(CG_TOLERANCES[best])} "
+            f"If the rest of a Newton step costs as much as {overhead} CG steps, η = {tolerance_text(CG_TOLERANCES[best])} "
             f"is cheapest.\nSolving nearly exactly costs {total[0] / total[best]:.1f} times as much."
         )

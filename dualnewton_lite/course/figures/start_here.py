@@ -9,7 +9,7 @@ from ..controls import Slider, steps
 from ..drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
 from ..explorer import Explorer
 from ..layout import quarter_turn
-from ..style import BLUE, GREY, ORANGE, key
+from ..style import BLUE, GREY, ORANGE, band, key
 from .common import cg_tolerance, effort, tolerance_text
 from .inexact_cg import WorkPanels
 
@@ -42,7 +42,7 @@ class Water(Explorer):
         for node, name in [(0, "pumps"), (-1, "tank")]:
             x, y = self.network.points[node]
             axes.annotate(name, (x, y), (4, 11), textcoords="offset points", ha="center", weight="bold")
-        reversed_key = {"reversed from demand × 1": {"color": ORANGE, "linewidth": 9, "alpha": 0.6}}
+        reversed_key = {"reversed from demand × 1": band(ORANGE)}
         key(figure, FLOW_KEY | SUPPLY_KEY | reversed_key)
 
     def draw(self, result: Result, demand: float) -> str:

@@ -8,7 +8,7 @@ from ..controls import Slider, Toggle, steps
 from ..drawing import SATURATED_KEY
 from ..explorer import Explorer
 from ..running_example import triangle
-from ..style import DUAL, INK, ORANGE, PALE, SATURATED, SKY, dot, key
+from ..style import DUAL, INK, ORANGE, PALE, SATURATED, SKY, band, dot, key
 from .common import crosshairs, signed
 from .triangle_panels import landscape_panel, network_panel, show_state
 
@@ -37,7 +37,7 @@ class Valley(Explorer):
         capacities = self.values("capacity")
         self.spectrum.plot(capacities, [self.data(capacity=u)[1] for u in capacities], **dot(PALE, size=5))
         self.spectrum.set(title="least eigenvalue", xlabel="capacity of AB", ylim=(-0.03, 0.5), box_aspect=1.3)
-        responsive = {"responsive: f*″ > 0": {"color": SKY, "linewidth": 10, "alpha": 0.6}}
+        responsive = {"responsive: f*″ > 0": band(SKY)}
         key(figure, responsive | SATURATED_KEY | {"optimal potentials": dot(ORANGE)})
 
     def draw(self, data: tuple[Result, float], capacity: float) -> str:
@@ -51,7 +51,7 @@ class Valley(Explorer):
         self.spectrum.plot(capacity, least, **dot(INK))
         groups = " and ".join("{" + ", ".join("ABC"[i] for i in nodes) + "}" for nodes in report.components)
         detail = "AB is on its kink: no Hessian" if np.isnan(least) else f"The least eigenvalue is {signed(least)}"
-        return f"The responsive arcs join {groups}. {detail}.\nPotentials: {report.verdict}."
+        return f"Components of the responsive arcs: {groups}.\n{detail}. Potentials: {report.verdict}."
 
 
 class Starts(Explorer):
