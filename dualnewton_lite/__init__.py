@@ -13,6 +13,7 @@ from .solvers.paper import dual_newton
 from .solvers.primal import primal_newton
 from .solvers.relaxation import relaxation
 from .solvers.result import ConvergenceWarning, Result
+from .solvers.robust import solve
 
 __all__ = [
     "ConvergenceWarning",
@@ -29,5 +30,6 @@ __all__ = [
     "load",
     "primal_newton",
     "relaxation",
+    "solve",
     "uniqueness",
 ]

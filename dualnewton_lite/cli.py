@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from . import dual_newton, load
+from . import load, solve
 from .lab import open_course
 from .solvers.result import quietly
 
@@ -33,15 +33,15 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("folder", nargs="?", metavar="DIR", help="comes first; default: dualnewton-course")
     lab.add_argument("--projector", action="store_true", help="enlarge every figure")
 
-    solve = commands.add_parser("solve", help="solve a network and print a summary")
-    solve.add_argument("network", metavar="NAME", help="a network of the course, such as net2")
-    solve.set_defaults(run=_solve)
+    solving = commands.add_parser("solve", help="solve a network and print a summary")
+    solving.add_argument("network", metavar="NAME", help="a network of the course, such as net2")
+    solving.set_defaults(run=_solve)
     return parser
 
 
 def _solve(options: argparse.Namespace) -> int:
     problem = load(options.network)
     with quietly():  # the summary says so
-        result = dual_newton(problem)
+        result = solve(problem)
     print(problem, result, sep="\n\n")
     return 0 if result.converged else 1

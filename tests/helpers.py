@@ -41,3 +41,44 @@ def assert_optimal(problem, result, tol=1e-6):
 
 def slope(function, x, step=1e-6):
     return (function(x + step) - function(x - step)) / (2 * step)
+
+
+def awkward_problem(seed):
+    """Feasible by construction, with a random choice of everything that real data does to a solver."""
+    rng = np.random.default_rng(seed)
+    nodes = rng.integers(1, 30)
+    arcs = rng.integers(1, 4 * nodes + 1)
+    tail, head = rng.integers(0, nodes, (2, arcs))
+
+    def some():
+        return rng.random(arcs) < rng.choice([0, 0.2, 0.6, 1])
+
+    flow = np.where(some(), 0, rng.normal(0, 3, arcs).round(rng.choice([0, 9]))) * (rng.random() < 0.85)
+    lower, upper = (
+        np.where(some(), side * np.inf, flow + side * rng.exponential(2, arcs) * ~some()) for side in (-1, 1)
+    )
+    coef = 10 ** rng.uniform(-1, 1, arcs) if rng.random() < 0.6 else 10 ** rng.uniform(-6, 3, arcs)
+    linear = rng.normal(0, 5, arcs).round(rng.choice([0, 9])) * ~some()
+    power = rng.choice([1.2, 1.5, 2, 2.852, 3, 5], arcs if rng.random() < 0.5 else 1)
+    is_linear = some()
+    if rng.random() < 0.5:  # like reservoirs: no cycle of them earns anything
+        level = rng.integers(-9, 9, nodes)
+        linear = np.where(is_linear & np.isinf(upper - lower), level[tail] - level[head], linear)
+    else:
+        is_linear &= np.isfinite(upper - lower)
+    supply = np.bincount(tail, flow, nodes) - np.bincount(head, flow, nodes)
+    supply[np.abs(supply) < 1e-12] = 0
+    return dn.Problem(tail, head, supply, dn.Power(coef * ~is_linear, power, linear, lower, upper))
+
+
+def in_units(problem, flow_unit, price_unit):
+    """The same problem with its flows and its prices multiplied."""
+    cost = problem.cost
+    scaled = dn.Power(
+        cost.coef * price_unit / flow_unit ** (cost.power - 1),
+        cost.power,
+        cost.linear * price_unit,
+        cost.lower * flow_unit,
+        cost.upper * flow_unit,
+    )
+    return problem.replace(supply=problem.supply * flow_unit, cost=scaled)

@@ -31,11 +31,12 @@ class Dual:
 
     Potentials and gradients have an entry for every node. Adding a constant to all potentials changes nothing,
     so the paper's q, which fixes the last one at 0, has the same gradient and Hessian less their last entries.
+    A `cost` stands in for the problem's own.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, cost: Cost | None = None) -> None:
         self.problem = problem
-        self.cost: Cost = problem.cost
+        self.cost: Cost = cost or problem.cost
         self.supply = balanced_supply(problem)
         self.origin: Array = np.zeros(problem.n_nodes)
         if self.cost.is_linear.any():

@@ -120,10 +120,11 @@ class Problem:
 
     def grounded(self, potential: Array) -> Array:
         """The potentials with the same tensions that are 0 at the last node of each component."""
-        return potential - potential[self._last_node][self.component]
+        return potential - potential[self.last_nodes][self.component]
 
     @cached_property
-    def _last_node(self) -> Indices:
+    def last_nodes(self) -> Indices:
+        """The last node of each component."""
         return self.n_nodes - 1 - np.unique(self.component[::-1], return_index=True)[1]
 
     def _summary(self) -> Table:

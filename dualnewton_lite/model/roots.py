@@ -14,7 +14,7 @@ def increasing_root(
     low: Array,
     high: Array,
     start: Array,
-    close_enough: float = 0.0,
+    close_enough: float | Array = 0.0,
 ) -> Array:
     """Where each entry of `function`, which returns values and slopes, crosses zero between `low` and `high`.
 

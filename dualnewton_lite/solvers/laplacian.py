@@ -23,6 +23,7 @@ class Laplacian:
         pattern = (filled % m).astype(np.int32), row_starts.astype(np.int32)
         self.matrix = sparse.csr_array((np.zeros(filled.size), *pattern), shape=(m, m))
         self.diagonal: Array = np.zeros(m)
+        self.weights: Array = np.zeros(problem.n_arcs)
         self._joins_two_nodes = tail != head
         self._component_size = np.bincount(problem.component)
 
@@ -31,6 +32,7 @@ class Laplacian:
         problem, h = self.problem, np.where(self._joins_two_nodes, weights, 0.0)
         total = np.bincount(problem.tail, h, problem.n_nodes) + np.bincount(problem.head, h, problem.n_nodes)
         self.diagonal = np.where(total > 0, total, 1.0)  # a lone node is decoupled, whatever stands here
+        self.weights = h
         self.matrix.data[:] = np.bincount(self._slot, np.concatenate([-h, -h, self.diagonal]))
 
     def centred(self, vector: Array) -> Array:

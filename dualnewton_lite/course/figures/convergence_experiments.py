@@ -10,7 +10,7 @@ from ...solvers.curvature import Clamp
 from ..controls import Choice, Slider
 from ..explorer import Explorer
 from ..style import BLUE, GREY, INK, ORANGE, PALE, SERIES, convergence_axes, dashed, dot, key
-from .common import FAMILY, SIZE, grid_text, plot_error, plot_spread, tolerance_text
+from .common import FAMILY, SIZE, effort, grid_text, plot_error, plot_spread, tolerance_text
 
 SEED = Slider("seed", range(5), 0)
 SMALL_SIZE = Slider("lattice", SIZE.values, (10, 10), grid_text)
@@ -53,7 +53,7 @@ class Finish(Explorer):
         self.pairs.plot(error[:-1], error[1:], **dot(BLUE, size=6))
         order, ratios = convergence_order(error), ", ".join(f"{ratio:.1g}" for ratio in (error[1:] / error[:-1])[-4:])
         fitted = "The finish is too abrupt to fit an order." if np.isnan(order) else f"The fitted order is {order:.2f}."
-        return f"{result.iterations} Newton steps{'' if result.converged else ', NOT converged'}. {fitted}\nThe last ratios are {ratios}."
+        return f"{effort(result)}. {fitted}\nThe last ratios are {ratios}."
 
 
 class LogWeight(Explorer):
@@ -90,7 +90,9 @@ class LogWeight(Explorer):
             cost: study.where(cost=cost, mu=mu if cost == "log" else None).spread("cg_steps") for cost in FAMILY.values
         }
         listed = ", ".join(f"{cost} {spread.median:,.0f}" for cost, spread in steps.items())
-        return f"Median CG steps with μ = {mu:g}: {listed}.\nThe log arcs' curvatures span a factor of {bends[-1] / bends[0]:,.0f}."
+        return (
+            f"Median CG steps with μ = {mu:g}: {listed}.\nLog curvatures span a factor of {bends[-1] / bends[0]:,.0f}."
+        )
 
 
 class TradeOff(Explorer):
@@ -124,4 +126,5 @@ class TradeOff(Explorer):
         shares = ", ".join(
             f"{name} × {getattr(row, column) / getattr(tight, column):.2f}" for column, name in self.measures.items()
         )
-        return f"Seed {seed} with η = {tolerance_text(cg_tol)}{'' if row.converged else ' (NOT converged)'}, relative to η = 1e-8:\n{shares}."
+        failure = "" if row.converged else " (NOT converged)"
+        return f"Seed {seed} with η = {tolerance_text(cg_tol)}{failure}, relative to η = 1e-8:\n{shares}."

@@ -98,9 +98,9 @@ class Growth(OfStudy):
                 plot_spread(axes, sizes, [rows.where(nodes=size).spread(column) for size in sizes], colour)
             counts = {size: rows.where(nodes=size).spread("iterations") for size in sizes}
             whole = {size: spread.median for size, spread in counts.items() if not spread.failed}
-            slope = np.polyfit(*np.log([list(whole), list(whole.values())]), 1)[0] if len(whole) > 1 else None
+            slope = np.polyfit(np.log(list(whole)), np.log(list(whole.values())), 1)[0] if len(whole) > 1 else None
             slopes.append(f"{label} {'unknown' if slope is None else f'{slope:.1f}'}")
-        return f"With {cost} costs, over the sizes at which every run finished, iterations grow like nodes to the power:\n{', '.join(slopes)}."
+        return f"Over the sizes at which every run finished, iterations grow like nodes to the power:\n{', '.join(slopes)}."
 
 
 class FirstPhase(OfStudy):

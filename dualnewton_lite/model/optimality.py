@@ -1,0 +1,36 @@
+"""Judging an answer by the optimality conditions alone, whatever found it."""
+
+import numpy as np
+
+from .arrays import Array, norm
+from .costs import Cost
+from .problem import Problem
+
+
+def flow_scale(supply: Array, flow: Array) -> float:
+    """What an imbalance is measured against: the supplies, unless there are none or a circulation dwarfs them."""
+    largest = float(np.abs(flow).max(initial=0.0))
+    return (max(norm(supply), 1e-6 * largest) if supply.any() else largest) or 1.0
+
+
+def price_scale(cost: Cost, flow: Array) -> float:
+    """The marginal cost of the average unit of flow. An idle arc does not count, however dear it is."""
+    moving = flow != 0
+    return float(np.average(np.abs(cost.marginal(flow)[moving]), weights=np.abs(flow[moving]))) if moving.any() else 0.0
+
+
+def price_error(problem: Problem, flow: Array, potential: Array, play: float) -> float:
+    """The most by which a tension misses the marginal cost of every flow within `play` of its arc's."""
+    cost, tension = problem.cost, problem.tension(potential)
+    less, more = np.maximum(flow - play, cost.lower), np.minimum(flow + play, cost.upper)
+    too_low = np.where(less > cost.lower, cost.marginal(less) - tension, 0.0)
+    too_high = np.where(more < cost.upper, tension - cost.marginal(more), 0.0)
+    return float(np.maximum(too_low, too_high).max(initial=0.0))
+
+
+def dual_value(problem: Problem, flow: Array, potential: Array) -> float:
+    """q(p). On an unbounded linear arc any rounding error makes f* infinite, so the arc's actual profit stands in."""
+    tension = problem.tension(potential)
+    with np.errstate(over="ignore", invalid="ignore"):
+        conjugate, profit = problem.cost.conjugate(tension), flow * tension - problem.cost.value(flow)
+        return float(np.where(np.isfinite(conjugate), conjugate, profit).sum() - problem.supply @ potential)

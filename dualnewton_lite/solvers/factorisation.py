@@ -1,0 +1,79 @@
+"""Step 1 for `solve`: the same CG, with a factorisation as its preconditioner where that pays."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
+
+from ..model.arrays import Array
+from .cg import ConjugateGradients, jacobi
+from .laplacian import Laplacian
+from .tree import heaviest_forest
+
+# Q is singular. Enlarging its diagonal by this share lets it be factorised, and CG corrects the difference.
+SHIFT = 1e-13
+
+
+class AdaptiveCG:
+    """Factorises a narrow network at once. On a wide one it tries Jacobi's preconditioner until that proves too slow."""
+
+    def __init__(self, laplacian: Laplacian) -> None:
+        pattern, m = laplacian.matrix, laplacian.problem.n_nodes
+        self._order = reverse_cuthill_mckee(pattern, symmetric_mode=True)  # numbers neighbours close together
+        self._place = np.argsort(self._order)
+        row, column = np.repeat(self._place, np.diff(pattern.indptr)), self._place[pattern.indices]
+        self._width = int((row - column).max()) + 1
+        work = m * self._width**2
+
+        self._first_choice: ConjugateGradients | None = None
+        if work <= 3000 * m or work <= 1e7:
+            self._below = np.flatnonzero(row >= column)
+            self._slot = (column * self._width + row - column)[self._below]
+            self._last_resort = ConjugateGradients(self._banded, 10)
+        else:
+            self._first_choice = ConjugateGradients(jacobi, int(100 + 10 * m**0.5))
+            fits = m * self._width <= 3e7 and work <= 2e10  # the band bounds the factors' size and their cost
+            self._last_resort = ConjugateGradients(whole, 10) if fits else ConjugateGradients(on_a_tree, 5000)
+
+    def __call__(self, laplacian: Laplacian, rhs: Array, tolerance: float) -> tuple[Array, int]:
+        spent = 0
+        if self._first_choice is not None:
+            direction, spent = self._first_choice(laplacian, rhs, tolerance)
+            if spent != self._first_choice.max_steps:
+                return direction, spent
+            self._first_choice = None
+        direction, steps = self._last_resort(laplacian, rhs, tolerance)
+        return direction, spent + steps
+
+    def _banded(self, laplacian: Laplacian) -> Callable[[Array], Array]:
+        """Cholesky's factorisation, in LAPACK's storage for a matrix whose entries lie near its diagonal."""
+        band = np.zeros((self._order.size, self._width))
+        band.ravel()[self._slot] = laplacian.matrix.data[self._below]
+        band[:, 0] *= 1 + SHIFT
+        factor, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)
+        if failed:
+            return jacobi(laplacian)
+        return lambda residual: lapack.dpbtrs(factor, residual[self._order], lower=1)[0][self._place]
+
+
+def whole(laplacian: Laplacian) -> Callable[[Array], Array]:
+    """A sparse factorisation of all of Q."""
+    return _factorised(laplacian.matrix + sparse.diags_array(SHIFT * laplacian.diagonal), laplacian)
+
+
+def on_a_tree(laplacian: Laplacian) -> Callable[[Array], Array]:
+    """Q's diagonal and the arcs of its heaviest spanning tree, whose factors need no more room than they do."""
+    problem = laplacian.problem
+    arcs = heaviest_forest(problem, laplacian.weights)
+    tree = sparse.csr_array((laplacian.weights[arcs], (problem.tail[arcs], problem.head[arcs])), laplacian.matrix.shape)
+    return _factorised(sparse.diags_array((1 + SHIFT) * laplacian.diagonal) - tree - tree.T, laplacian)
+
+
+def _factorised(matrix: sparse.sparray, laplacian: Laplacian) -> Callable[[Array], Array]:
+    try:
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
+    except RuntimeError:  # singular in floating point
+        return jacobi(laplacian)
