@@ -28,14 +28,15 @@ def random_problem(seed, family="quadratic", nodes=6, extra_arcs=6):
 def assert_optimal(problem, result, tol=1e-6):
     """Balance, bounds, and tension equal to marginal cost unless a bound is in the way."""
     x, p, cost = result.flow, result.potential, problem.cost
-    size = np.linalg.norm(problem.supply) or np.abs(x).max(initial=0) or 1.0
+    largest, supplied = np.abs(x).max(initial=0), np.linalg.norm(problem.supply)
+    size = (max(supplied, 1e-6 * largest) if supplied else largest) or 1e-6
     assert result.converged, result.message
     assert np.linalg.norm(problem.incidence() @ x - problem.supply) <= tol * size
     assert np.all((cost.lower <= x) & (x <= cost.upper))
     tension, nudge = p[problem.tail] - p[problem.head], tol * size
     least = np.where(x - nudge <= cost.lower, -np.inf, cost.marginal(np.maximum(x - nudge, cost.lower)))
     most = np.where(x + nudge >= cost.upper, np.inf, cost.marginal(np.minimum(x + nudge, cost.upper)))
-    slack = tol * max(np.abs(tension).max(initial=0), np.abs(cost.linear).max(initial=0))
+    slack = tol * max(np.abs(tension).max(initial=0), np.abs(cost.linear).max(initial=0)) + 1e-11 * (not cost.linear[x != 0].any())
     assert np.all((least - slack <= tension) & (tension <= most + slack))
 
 

@@ -1,5 +1,7 @@
 """Whether any flow balances the network within its bounds and, if none does, a cut that proves it."""
 
+from collections.abc import Callable
+from functools import partial
 from weakref import WeakSet
 
 import numpy as np
@@ -28,8 +30,17 @@ class InfeasibleError(ValueError):
 
 def check_feasible(problem: Problem) -> None:
     """Raise InfeasibleError unless some flow of finite cost balances every node."""
-    if problem in _known_feasible:
-        return
+    if problem not in _known_feasible:
+        _refuse_if_found(problem, _cut_by_maximum_flow)
+        _known_feasible.add(problem)
+
+
+def check_highest_nodes(problem: Problem, potential: Array) -> None:
+    """A quick try at the same proof. When q falls without end, the potentials of an overfull cut run away upward."""
+    _refuse_if_found(problem, partial(_cut_by_height, potential))
+
+
+def _refuse_if_found(problem: Problem, find_cut: Callable[[Problem, Array, Array, Array, float], Mask | None]) -> None:
     cost, supply = problem.cost, balanced_supply(problem)
     forced = np.abs(supply).sum() + np.abs(np.clip(0, cost.lower, cost.upper)).sum()
     open_lower, open_upper = cost.open_ends()
@@ -37,10 +48,9 @@ def check_feasible(problem: Problem) -> None:
     tolerance = SHORTFALL_TOLERANCE * (forced or np.min(width[open_lower | open_upper], initial=1.0))
     margin = np.minimum(10 * tolerance, width / 4)  # a flow must stay clear of a bound at which its cost is infinite
     lower, upper = cost.lower + margin * open_lower, cost.upper - margin * open_upper
-    inside = _overfull_cut(problem, supply, lower, upper, tolerance)
+    inside = find_cut(problem, supply, lower, upper, tolerance)
     if inside is not None:
         raise InfeasibleError(_explanation(problem, inside, tolerance), np.flatnonzero(inside))
-    _known_feasible.add(problem)
 
 
 def cut_capacity(problem: Problem, inside: Mask, lower: Array, upper: Array) -> float:
@@ -49,7 +59,20 @@ def cut_capacity(problem: Problem, inside: Mask, lower: Array, upper: Array) -> 
     return float(upper[from_inside & ~to_inside].sum() - lower[to_inside & ~from_inside].sum())
 
 
-def _overfull_cut(problem: Problem, supply: Array, lower: Array, upper: Array, tolerance: float) -> Mask | None:
+def _cut_by_height(
+    potential: Array, problem: Problem, supply: Array, lower: Array, upper: Array, tolerance: float
+) -> Mask | None:
+    """Try the highest node, the two highest, and so on."""
+    m, order = problem.n_nodes, np.argsort(-potential)
+    rank = np.argsort(order)
+    tail, head = rank[problem.tail], rank[problem.head]
+    room = np.minimum(np.where(tail < head, upper, -lower), np.abs(supply).sum() + np.maximum(lower, -upper).clip(0).sum())
+    capacity = np.cumsum(np.bincount(np.minimum(tail, head), room, m) - np.bincount(np.maximum(tail, head), room, m))
+    inside = rank <= np.argmax(np.cumsum(supply[order]) - capacity)
+    return inside if supply[inside].sum() - cut_capacity(problem, inside, lower, upper) > tolerance else None
+
+
+def _cut_by_maximum_flow(problem: Problem, supply: Array, lower: Array, upper: Array, tolerance: float) -> Mask | None:
     """Route the supplies by maximum flow. If some stay behind, the nodes that they can still reach are the cut."""
     m, flow = problem.n_nodes, np.clip(0, lower, upper)
     source, sink, nodes = m, m + 1, np.arange(m)

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from .arrays import Array, norm
+from .arrays import EPSILON, Array, norm
 from .costs import Cost
 from .problem import Problem
 
 
-def flow_scale(supply: Array, flow: Array) -> float:
+def flow_scale(problem: Problem, flow: Array) -> float:
     """What an imbalance is measured against: the supplies, unless there are none or a circulation dwarfs them."""
-    largest = float(np.abs(flow).max(initial=0.0))
-    return (max(norm(supply), 1e-6 * largest) if supply.any() else largest) or 1.0
+    supplied = norm(problem.supply)
+    largest = float(np.abs(flow).max(initial=0.0, where=problem.tail != problem.head))
+    return (max(supplied, 1e-6 * largest) if supplied else largest) or 1.0
 
 
 def price_scale(cost: Cost, flow: Array) -> float:
@@ -22,7 +23,8 @@ def price_scale(cost: Cost, flow: Array) -> float:
 def price_error(problem: Problem, flow: Array, potential: Array, play: float) -> float:
     """The most by which a tension misses the marginal cost of every flow within `play` of its arc's."""
     cost, tension = problem.cost, problem.tension(potential)
-    less, more = np.maximum(flow - play, cost.lower), np.minimum(flow + play, cost.upper)
+    play_of_each = play + 4 * EPSILON * np.abs(flow)
+    less, more = np.maximum(flow - play_of_each, cost.lower), np.minimum(flow + play_of_each, cost.upper)
     too_low = np.where(less > cost.lower, cost.marginal(less) - tension, 0.0)
     too_high = np.where(more < cost.upper, tension - cost.marginal(more), 0.0)
     return float(np.maximum(too_low, too_high).max(initial=0.0))

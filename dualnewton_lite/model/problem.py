@@ -50,7 +50,7 @@ class Problem:
         self.tail, self.head = self._node_numbers(tail, "tail"), self._node_numbers(head, "head")
         if self.tail.size != self.head.size:
             raise ValueError(f"tail has {self.tail.size} entries but head has {self.head.size}")
-        self.n_arcs = self.tail.size
+        self.n_arcs, self._loops = self.tail.size, self.tail == self.head
         if not isinstance(cost, Cost):
             raise ValueError(f"cost must be a cost such as Power(...), not {type(cost).__name__}")
         self.cost = cost.for_arcs(self.n_arcs)
@@ -94,6 +94,8 @@ class Problem:
 
     def net_outflow(self, flow: Array) -> Array:
         """E x: what leaves each node minus what enters it."""
+        if self._loops.any():  # a large flow round a self-loop would cancel, and take the other arcs' digits with it
+            flow = np.where(self._loops, 0.0, flow)
         return np.subtract(
             np.bincount(self.tail, flow, self.n_nodes), np.bincount(self.head, flow, self.n_nodes), dtype=float
         )

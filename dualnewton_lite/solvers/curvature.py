@@ -18,6 +18,7 @@ class Iterate:
     point: Point
     error: float  # the imbalance relative to the flow scale
     predicted_flow: Array  # what the last linear model expected the flows to become
+    step: float = 1.0  # the share of that model's direction that was taken
 
 
 CurvatureRule = Callable[[Cost, Iterate], Array]
@@ -51,8 +52,15 @@ class Chord:
         self._any_open = bool(self._open_lower.any() or self._open_upper.any())
 
     def __call__(self, cost: Cost, iterate: Iterate) -> Array:
+        widening = 0.1 * float(np.abs(iterate.point.gradient).mean())
+        slope = self._slope(cost, iterate, widening)
+        if iterate.step < 0.1:  # the last model overshot, perhaps on an arc that carries far less than the widening
+            slope = np.maximum(slope, self._slope(cost, iterate, max(iterate.step, 1e-6) * widening))
+        return slope
+
+    def _slope(self, cost: Cost, iterate: Iterate, least_widening: float) -> Array:
         flow, tension = iterate.point.flow, iterate.point.tension
-        widening = 0.1 * np.abs(iterate.point.gradient).mean() + 1e-10 * np.abs(flow)
+        widening = least_widening + 1e-10 * np.abs(flow)
         lower, upper = cost.lower, cost.upper
         if self._any_open:  # stop short of a bound at which the marginal cost is infinite
             lower = np.where(self._open_lower, 0.1 * flow + 0.9 * lower, lower)

@@ -65,7 +65,7 @@ class Newton:
 
             predicted_flow = point.flow + h * problem.tension(direction)
             point = following  # Step 3
-            here = Iterate(here.number + 1, point, norm(point.gradient) / scale(point), predicted_flow)
+            here = Iterate(here.number + 1, point, norm(point.gradient) / scale(point), predicted_flow, trials[-1].step)
 
             if here.error < 0.9 * best.error or point.value < best.point.value - 100 * point.rounding:
                 best = here
@@ -73,7 +73,7 @@ class Newton:
                 point,
                 here.error,
                 arc_evaluations=len(trials) * problem.n_arcs,  # one pass for h, and one for each trial after 0
-                step=trials[-1].step,
+                step=here.step,
                 cg_steps=cg_steps,
                 direction=direction,
                 trials=trials,

@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import EPSILON, Array, norm
-from ..model.boundedness import check_bounded
+from ..model.cycles import at_rest, check_bounded
 from ..model.dual import Dual, Point, balanced_supply, potentials
-from ..model.feasibility import check_feasible
+from ..model.feasibility import check_feasible, check_highest_nodes
 from ..model.optimality import dual_value, flow_scale, price_error, price_scale
 from ..model.problem import Problem
 from ..model.proximal import Proximal
-from .cg import shrinking
 from .curvature import Chord, Iterate
 from .factorisation import AdaptiveCG
 from .laplacian import Laplacian
@@ -20,8 +19,6 @@ from .line_search import Wolfe
 from .newton import BY_CALLBACK, Callback, Newton, Stop
 from .result import Recorder, Result, check_stopping
 
-DIRECT_STEPS = 60  # before the rounds take over
-ROUND_STEPS = 60
 MOST_ROUNDS = 80
 
 
@@ -51,7 +48,7 @@ def solve(
         flow, potential = driver.run(first)
         optimal = driver.is_optimal(flow, potential)
         value = dual_value(problem, flow, potential)
-    if not optimal or driver.touches_open_bound(flow):
+    if not optimal or driver.may_hide_infeasibility(flow):
         check_feasible(problem)  # left until now, because a solved problem has proved itself feasible
     return recorder.result(flow, potential, value, None if optimal else driver.trouble())
 
@@ -71,18 +68,23 @@ class Driver:
         problem, laplacian = self.problem, Laplacian(self.problem)
         self.supply = balanced_supply(problem)
         self.typical_flow, self.typical_price = _typical_sizes(problem)
-        pieces = Chord(problem.cost), AdaptiveCG(laplacian), shrinking, Wolfe(1e-4, 0.5, strong=True)
+        pieces = Chord(problem.cost), AdaptiveCG(laplacian), _cg_tolerance, Wolfe(1e-4, 0.5, strong=True)
         self.newton = Newton(laplacian, *pieces, self.recorder, self.max_iterations, self._should_stop)
 
     def run(self, potential: Array) -> tuple[Array, Array]:
         """The best flow and potentials that can be found from these potentials."""
         cost = self.problem.cost
+        if (resting := at_rest(self.problem)) is not None:
+            flow, potential = resting
+            point = Point(potential, potential, self.problem.tension(potential), flow, self.supply, -cost.value(flow).sum(), 0)
+            self.recorder.add(point, 0.0, arc_evaluations=self.problem.n_arcs)
+            return resting
         if not cost.is_linear.any():
-            point, _ = self._descend(Dual(self.problem), potential, self.tol, DIRECT_STEPS)
-            flow = self._tidied(point)
-            if self._must_stop() or self.is_optimal(flow, point.potential):
-                return flow, point.potential
-            check_feasible(self.problem)
+            point, stop = self._descend(Dual(self.problem), potential, self.tol)
+            if self._must_stop() or self.is_optimal(point.flow, point.potential):
+                return point.flow, point.potential
+            if stop is not Stop.CONVERGED:
+                check_highest_nodes(self.problem, point.potential)
         return self._rounds(potential)
 
     def _rounds(self, potential: Array) -> tuple[Array, Array]:
@@ -92,11 +94,11 @@ class Driver:
         centre = Proximal(cost, _inside(problem, self.typical_flow), stiffness).flow(problem.tension(potential))
         for _ in range(MOST_ROUNDS):
             dual = Dual(problem, cost=Proximal(cost, centre, stiffness))
-            point, stop = self._descend(dual.recentred(dual.at(potential)), 0 * potential, accuracy, ROUND_STEPS)
-            potential, flow = point.potential, self._tidied(point)
-            scale, moved = flow_scale(self.supply, flow), float(np.abs(point.flow - centre).max(initial=0.0))
+            point, stop = self._descend(dual.recentred(dual.at(potential)), 0 * potential, accuracy)
+            potential, flow = point.potential, point.flow
+            scale, moved = flow_scale(self.problem, flow), float(np.abs(point.flow - centre).max(initial=0.0))
             spring = stiffness * moved / self._price_scale(flow)  # the share of a price that the spring still bears
-            settled = moved <= 10 * self.tol * scale or spring <= 1e-13 or not flow.any()
+            settled = moved <= 10 * self.tol * scale or spring <= 1e-13
             if self._must_stop() or (settled and self.is_optimal(flow, potential)):
                 break
             if stop is Stop.CONVERGED:
@@ -107,42 +109,40 @@ class Driver:
                 stiffness *= 3
         return flow, potential
 
-    def _descend(self, dual: Dual, start: Array, tol: float, most_steps: int) -> tuple[Point, Stop]:
+    def _descend(self, dual: Dual, start: Array, tol: float) -> tuple[Point, Stop]:
+        most_steps = 50 + int(self.problem.n_nodes**0.5)  # a descent that needs more is in trouble
         self.newton.max_iterations = min(self.max_iterations, len(self.recorder.rows) + most_steps)
-        return self.newton.run(dual, start, tol, lambda point: flow_scale(self.supply, point.flow))
+        return self.newton.run(dual, start, tol, lambda point: flow_scale(self.problem, point.flow))
 
     def _should_stop(self, iterate: Iterate) -> bool:
+        if iterate.number % 15 == 0 and iterate.error > 1e-4:
+            check_highest_nodes(self.problem, iterate.point.potential)
         self.called_off = bool(self.callback is not None and self.callback(iterate))
-        return self.called_off or self._nothing_flows(iterate.point)
+        return self.called_off
 
     def _must_stop(self) -> bool:
         return self.called_off or len(self.recorder.rows) > self.max_iterations
 
-    def _nothing_flows(self, point: Point) -> bool:
-        """Whether the zero flow is optimal. A run can only approach it, with an imbalance as large as its flows."""
-        return not self.supply.any() and self.is_optimal(0 * point.flow, point.potential)
-
-    def _tidied(self, point: Point) -> Array:
-        return np.zeros(self.problem.n_arcs) if self._nothing_flows(point) else point.flow
-
     def _price_scale(self, flow: Array) -> float:
-        return max(price_scale(self.problem.cost, flow), 1e-6 * self.typical_price)
+        return max(price_scale(self.problem.cost, flow), 1e-4 * self.typical_price)
 
     def is_optimal(self, flow: Array, potential: Array) -> bool:
         """Check the optimality conditions on the original costs."""
-        problem, scale = self.problem, flow_scale(self.supply, flow)
+        problem, scale = self.problem, flow_scale(self.problem, flow)
         if not (
             norm(problem.net_outflow(flow) - self.supply) <= self.tol * scale
             and np.isfinite(problem.cost.value(flow)).all()
         ):
             return False
-        prices = self._price_scale(flow)
-        rounding = min(100 * EPSILON * np.abs(potential).max(), 1e-7 * max(prices, self.typical_price))
-        return price_error(problem, flow, potential, self.tol * scale * flow.any()) <= self.tol * prices + rounding
+        prices, play = self._price_scale(flow), self.tol * min(scale, np.abs(flow).max(initial=0))
+        rounding = min(2000 * EPSILON * np.abs(potential).max(), 1e-7 * max(prices, self.typical_price))
+        return price_error(problem, flow, potential, play) <= self.tol * prices + rounding
 
-    def touches_open_bound(self, flow: Array) -> bool:
-        """Whether a flow is within the tolerance of an infinite cost, so that an exactly balanced one may not exist."""
-        cost, near = self.problem.cost, self.tol * flow_scale(self.supply, flow) * self.problem.n_nodes**0.5
+    def may_hide_infeasibility(self, flow: Array) -> bool:
+        """Whether the tolerance reaches an infinite cost, or was widened by a circulation."""
+        if self.supply.any() and flow_scale(self.problem, flow) > norm(self.problem.supply):
+            return True
+        cost, near = self.problem.cost, self.tol * flow_scale(self.problem, flow) * self.problem.n_nodes**0.5
         open_lower, open_upper = cost.open_ends()
         return bool(np.any((open_lower & (flow - cost.lower <= near)) | (open_upper & (cost.upper - flow <= near))))
 
@@ -153,6 +153,10 @@ class Driver:
         if self._must_stop():
             return "out of steps; raise max_iterations"
         return "no round makes progress any more; loosen tol, or narrow the range of the costs"
+
+
+def _cg_tolerance(error: float) -> float:
+    return min(0.1, error**0.5)
 
 
 def _typical_sizes(problem: Problem) -> tuple[float, float]:
