@@ -14,7 +14,9 @@ def main() -> None:
         problem, started = dn.lattice(side, side, cost=(sys.argv[1:] or ["quadratic"])[0]), perf_counter()
         result = dn.solve(problem)
         seconds, peak = perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1000
-        rows.append((f"{problem.n_arcs:,}", result.message, result.iterations, result.cg_iterations, f"{seconds:.2g}", peak))
+        rows.append(
+            (f"{problem.n_arcs:,}", result.message, result.iterations, result.cg_iterations, f"{seconds:.2g}", peak)
+        )
     print(Table(rows, ["Arcs", "Status", "Newton steps", "CG steps", "Seconds", "Peak MB of the process"]).markdown())
 
 

@@ -46,7 +46,9 @@ def compare(problem: dn.Problem) -> dict[str, tuple[float, float]]:
     for name, peer in able(problem).items():
         tol = matched_tolerance(peer, problem, best)
         runs = [partial(ours, problem, our_tol), partial(peer, problem, tol or ACCURACY)]
-        mine, theirs = np.min([[seconds(run) for run in runs] for _ in range(7 if problem.n_arcs < 5000 else 2)], axis=0)
+        mine, theirs = np.min(
+            [[seconds(run) for run in runs] for _ in range(7 if problem.n_arcs < 5000 else 2)], axis=0
+        )
         times[name if tol else f"{name} (never accurate enough)"] = mine, theirs
     return times
 

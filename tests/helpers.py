@@ -36,7 +36,9 @@ def assert_optimal(problem, result, tol=1e-6):
     tension, nudge = p[problem.tail] - p[problem.head], tol * size
     least = np.where(x - nudge <= cost.lower, -np.inf, cost.marginal(np.maximum(x - nudge, cost.lower)))
     most = np.where(x + nudge >= cost.upper, np.inf, cost.marginal(np.minimum(x + nudge, cost.upper)))
-    slack = tol * max(np.abs(tension).max(initial=0), np.abs(cost.linear).max(initial=0)) + 1e-11 * (not cost.linear[x != 0].any())
+    slack = tol * max(np.abs(tension).max(initial=0), np.abs(cost.linear).max(initial=0)) + 1e-11 * (
+        not cost.linear[x != 0].any()
+    )
     assert np.all((least - slack <= tension) & (tension <= most + slack))
 
 

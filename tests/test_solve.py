@@ -39,7 +39,9 @@ def test_linear_programs_agree_with_highs_or_fail_for_its_reason(seed):
     if found.success:
         assert dn.solve(problem).objective == pytest.approx(found.fun, rel=1e-6, abs=1e-5)
     else:
-        with pytest.raises(ValueError, match="^unbounded" if linprog(0 * cost.linear, **setting).success else "^infeasible"):
+        with pytest.raises(
+            ValueError, match="^unbounded" if linprog(0 * cost.linear, **setting).success else "^infeasible"
+        ):
             dn.solve(problem)
 
 

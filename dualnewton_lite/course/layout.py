@@ -2,6 +2,8 @@
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
 
 from ..model.arrays import Array
 from ..model.problem import Problem
@@ -14,14 +16,37 @@ def node_positions(problem: Problem) -> Array:
     """The problem's own positions or else a computed layout, scaled to fit the unit square."""
     points = problem.positions
     if points is None:
-        graph = nx.empty_graph(problem.n_nodes)
-        graph.add_edges_from(zip(problem.tail.tolist(), problem.head.tolist()))
-        if problem.n_nodes <= 200 and nx.is_connected(graph):
-            placed = nx.kamada_kawai_layout(graph)
-        else:
-            placed = nx.spring_layout(graph, seed=0, iterations=30)
-        points = np.array([placed[node] for node in graph])
+        points = lengthways(_by_springs(problem) if problem.n_nodes < 500 else _by_landmarks(problem))
     return (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1.0)
+
+
+def _by_springs(problem: Problem) -> Array:
+    graph = nx.empty_graph(problem.n_nodes)
+    graph.add_edges_from(zip(problem.tail.tolist(), problem.head.tolist()))
+    if problem.n_nodes <= 200 and nx.is_connected(graph):
+        placed = nx.kamada_kawai_layout(graph)
+    else:
+        placed = nx.spring_layout(graph, seed=0, iterations=30)
+    return np.array([placed[node] for node in graph])
+
+
+def _by_landmarks(problem: Problem) -> Array:
+    """Describe each node by its distances from a few others. Springs would take minutes on a large network."""
+    m, rng = problem.n_nodes, np.random.default_rng(0)
+    links = sparse.csr_array((np.ones(problem.n_arcs), (problem.tail, problem.head)), shape=(m, m))
+    hops = dijkstra(links, directed=False, unweighted=True, indices=rng.choice(m, 40, replace=False)).T
+    hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1) + rng.uniform(0, 0.5, hops.shape)  # parts the twins
+    return hops**2 - (hops**2).mean(axis=1, keepdims=True)
+
+
+def lengthways(points: Array) -> Array:
+    """The points seen along their two longest axes, with the longest across the page."""
+    centred = points - points.mean(axis=0)
+    axes = np.linalg.eigh(centred.T @ centred)[1][:, [-1, -2]]
+    axes[:, 0] *= np.copysign(1, axes[:, 0].sum())
+    if axes.shape == (2, 2):
+        axes[:, 1] = quarter_turn(axes[:, 0])  # a map must not be mirrored
+    return centred @ axes
 
 
 def arc_paths(problem: Problem, points: Array, spacing: float) -> Array:

@@ -65,7 +65,10 @@ def _distances(graph: nx.DiGraph) -> dict[int, float] | None:
 
 def _moves(problem: Problem, forward: Mask, backward: Mask, marginal: Array) -> tuple[Indices, Indices, Array]:
     """The start, end and price of each way to push a little more flow."""
-    start, end = np.append(problem.tail[forward], problem.head[backward]), np.append(problem.head[forward], problem.tail[backward])
+    start, end = (
+        np.append(problem.tail[forward], problem.head[backward]),
+        np.append(problem.head[forward], problem.tail[backward]),
+    )
     price = np.append(marginal[forward], -marginal[backward])
     # A cycle that is free but for rounding earns nothing.
     return start, end, price + 1e-13 * np.abs(price) + 1e-14 * np.abs(price[price < 0]).max(initial=0)

@@ -66,7 +66,9 @@ def _cut_by_height(
     m, order = problem.n_nodes, np.argsort(-potential)
     rank = np.argsort(order)
     tail, head = rank[problem.tail], rank[problem.head]
-    room = np.minimum(np.where(tail < head, upper, -lower), np.abs(supply).sum() + np.maximum(lower, -upper).clip(0).sum())
+    room = np.minimum(
+        np.where(tail < head, upper, -lower), np.abs(supply).sum() + np.maximum(lower, -upper).clip(0).sum()
+    )
     capacity = np.cumsum(np.bincount(np.minimum(tail, head), room, m) - np.bincount(np.maximum(tail, head), room, m))
     inside = rank <= np.argmax(np.cumsum(supply[order]) - capacity)
     return inside if supply[inside].sum() - cut_capacity(problem, inside, lower, upper) > tolerance else None

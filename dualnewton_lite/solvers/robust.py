@@ -76,7 +76,9 @@ class Driver:
         cost = self.problem.cost
         if (resting := at_rest(self.problem)) is not None:
             flow, potential = resting
-            point = Point(potential, potential, self.problem.tension(potential), flow, self.supply, -cost.value(flow).sum(), 0)
+            point = Point(
+                potential, potential, self.problem.tension(potential), flow, self.supply, -cost.value(flow).sum(), 0
+            )
             self.recorder.add(point, 0.0, arc_evaluations=self.problem.n_arcs)
             return resting
         if not cost.is_linear.any():

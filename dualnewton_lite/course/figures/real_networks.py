@@ -16,8 +16,8 @@ from ...solvers.factorisation import whole
 from ..controls import Slider, steps
 from ..drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
 from ..explorer import Explorer
-from ..layout import quarter_turn
-from ..style import BLUE, GREY, INK, ORANGE, VERMILLION, band, convergence_axes, dashed, dot, key
+from ..layout import lengthways
+from ..style import BLUE, GREY, INK, ORANGE, band, convergence_axes, dashed, dot, key
 from .common import effort, plot_error, signed
 
 
@@ -34,6 +34,7 @@ def pipes_only(result: Result | None = None) -> Problem:
     assert problem.positions is not None and problem.arc_names is not None
     pipes = np.flatnonzero(~problem.cost.is_linear)
     supply = (problem.supply - problem.net_outflow(result.flow * problem.cost.is_linear))[:-1]
+    supply[np.abs(supply) < 1e-9] = 0  # the lake, whose pump is off
     return Problem(
         problem.tail[pipes],
         problem.head[pipes],
@@ -41,13 +42,13 @@ def pipes_only(result: Result | None = None) -> Problem:
         problem.cost.take(pipes),
         names=problem.names[:-1],
         arc_names=[problem.arc_names[arc] for arc in pipes],
-        positions=quarter_turn(problem.positions[:-1]),
+        positions=lengthways(problem.positions[:-1]),
     )
 
 
 def water_map(axes: Axes, heads: tuple[float, float] | None) -> NetworkDrawing:
     """Net3's pipes, with nodes large enough to show their colour."""
-    drawing = NetworkDrawing(axes, pipes_only(), 28, heads, colour_label="head (ft)")
+    drawing = NetworkDrawing(axes, pipes_only(), 20, heads, colour_label="head (ft)")
     drawing.spacing *= 2
     return drawing
 
@@ -55,7 +56,7 @@ def water_map(axes: Axes, heads: tuple[float, float] | None) -> NetworkDrawing:
 class City(Explorer):
     """A map of a city's water mains, coloured by head. As demand rises, its three tanks turn from filling to draining."""
 
-    controls = {"demand": Slider("demand", steps(0.4, 2.4, 0.2), 1.0, "× {:.1f}".format)}
+    controls = {"demand": Slider("demand", steps(0.4, 2, 0.1), 1.0, "× {:.1f}".format)}
     size = (9.0, 5.2)
 
     def compute(self, demand: float) -> Result:
@@ -66,17 +67,20 @@ class City(Explorer):
         axes = figure.subplots()
         self.network = water_map(axes, (120, 180))
         self.network.bar.set_ticks(range(120, 181, 10), labels=["≤ 120", *map(str, range(130, 171, 10)), "≥ 180"])
-        for name in ("River", "1", "2", "3"):
-            place = self.network.points[self.network.problem.names.index(name)]
+        for name, offset in {"River": (0, -30), "1": (-30, 32), "2": (5, 32), "3": (32, -25)}.items():
+            place = self.network.points[list(self.network.problem.names).index(name)]
             label = "river" if name == "River" else f"tank {name}"
-            axes.annotate(label, place, (0, 9), textcoords="offset points", ha="center", weight="bold")
+            leader = {"arrowstyle": "-", "color": GREY}
+            axes.annotate(label, place, offset, textcoords="offset points", ha="center", weight="bold", arrowprops=leader)
         key(figure, FLOW_KEY | SUPPLY_KEY)
 
     def draw(self, result: Result) -> str:
         pipes = pipes_only(result)
         self.network.draw(result.flow[: pipes.n_arcs], result.potential[:-1], problem=pipes)
         outflow = dict(zip(pipes.names, pipes.supply))
-        tanks = ", ".join(f"tank {name} {'drains' if outflow[name] > 0 else 'fills'} at {abs(outflow[name]):.1f}" for name in "123")
+        tanks = ", ".join(
+            f"tank {name} {'drains' if outflow[name] > 0 else 'fills'} at {abs(outflow[name]):.1f}" for name in "123"
+        )
         return f"The river supplies {outflow['River']:.1f} ft³/s; {tanks}.\nSolved in {result.iterations} Newton steps."
 
 
@@ -99,20 +103,22 @@ class Grid(Explorer):
     def frame(self, figure: Figure) -> None:
         problem = load("ieee118")
         assert problem.positions is not None
-        centred = problem.positions - problem.positions.mean(axis=0)
-        lengthways = problem.replace(positions=centred @ np.linalg.svd(centred, full_matrices=False)[2].T)
-        self.network = NetworkDrawing(figure.subplots(), lengthways, 6, (-30, 30), colour_label="angle from the mean (degrees)")
-        key(figure, FLOW_KEY | SUPPLY_KEY | {"lost": band(VERMILLION), "changed by over 50 MW": band(ORANGE)})
+        turned = problem.replace(positions=lengthways(problem.positions))
+        self.network = NetworkDrawing(
+            figure.subplots(), turned, 6, (-30, 30), colour_label="angle from the mean (degrees)"
+        )
+        key(figure, FLOW_KEY | SUPPLY_KEY | {"the lost line, ends ringed": band(INK), "changed by over 50 MW": band(ORANGE)})
 
     def draw(self, data: tuple[Result, int | None]) -> str:
         (result, arc), before = data, self.data(lost=0)[0].flow
         changed = (np.abs(result.flow - before) > 0.5) & (np.arange(before.size) != arc)
         self.network.highlight(changed, ORANGE)
-        self.network.highlight([] if arc is None else [arc], VERMILLION)
+        self.network.highlight([] if arc is None else [arc], INK)
         self.network.draw(result.flow, np.degrees(result.potential - result.potential.mean()))
         event = "All lines are in service."
         if arc is not None:
-            event = f"A line that carried {100 * abs(before[arc]):.0f} MW is lost, and {changed.sum()} others change by over 50 MW."
+            self.network.ring([result.problem.tail[arc], result.problem.head[arc]], INK)
+            event = f"A line of {100 * abs(before[arc]):.0f} MW is lost, and {changed.sum()} others change by over 50 MW."
         return f"{event}\nNewton steps: {result.iterations}."
 
 
@@ -139,7 +145,12 @@ class Braess(Explorer):
     """Four roads and a new one across the middle. For a range of demands, the new road makes everyone's trip longer."""
 
     controls = {
-        "new_road": Slider("new road, when empty", [0, 5, 10, 15, 20, 25, 30, None], 10, lambda t: "closed" if t is None else f"{t} min"),
+        "new_road": Slider(
+            "new road, when empty",
+            [0, 5, 10, 15, 20, 25, 30, None],
+            10,
+            lambda t: "closed" if t is None else f"{t} min",
+        ),
         "demand": Slider("demand", range(1, 11), 6),
     }
     demands = np.linspace(0.25, 10, 40)
@@ -154,7 +165,10 @@ class Braess(Explorer):
         self.network.colours.set_clim(0, 110)
         self.times.plot(self.demands, self.data(new_road=None), **dashed(GREY))
         self.times.set(xlabel="demand", ylabel="minutes from S to T", xlim=(0, 10.2), ylim=(0, 120))
-        key(figure, {"with the new road": {"color": BLUE}, "without it": dashed(GREY), "the new road does harm": band(ORANGE)})
+        key(
+            figure,
+            {"with the new road": {"color": BLUE}, "without it": dashed(GREY), "the new road does harm": band(ORANGE)},
+        )
 
     def draw(self, times: Array, new_road: float | None, demand: int) -> str:
         result, without = solve(braess(demand, new_road)), solve(braess(demand, None)).potential[0]
@@ -163,7 +177,8 @@ class Braess(Explorer):
         self.times.fill_between(self.demands, closed, np.maximum(times, closed), color=ORANGE, alpha=0.6, linewidth=0)
         self.times.plot(self.demands, times, color=BLUE)
         self.times.plot(demand, result.potential[0], **dot(INK))
-        return f"Every driver takes {result.potential[0]:.1f} minutes.\nWithout the new road, every driver would take {without:.1f}."
+        trip = f"Every driver takes {result.potential[0]:.1f} minutes."
+        return f"{trip}\nWithout the new road, every driver would take {without:.1f}."
 
 
 class Repairs(Explorer):
@@ -187,7 +202,14 @@ class Repairs(Explorer):
         left, self.errors = figure.subplots(1, 2, width_ratios=(1.3, 1))
         self.network, self.best = water_map(left, None), solve(pipes_only(), tol=1e-11)
         convergence_axes(self.errors, "Newton steps", 150, most=1e3)
-        key(figure, {"f*″ is above the ceiling": band(ORANGE), "the paper's method": {"color": GREY}, "repaired": {"color": BLUE}})
+        key(
+            figure,
+            {
+                "f*″ is above the ceiling": band(ORANGE),
+                "the paper's method": {"color": GREY},
+                "repaired": {"color": BLUE},
+            },
+        )
 
     def draw(self, result: Result, repairs: int, ceiling: float) -> str:
         too_lively: Mask = self.best.problem.cost.curvature(self.best.flow) < 1 / ceiling
@@ -197,7 +219,7 @@ class Repairs(Explorer):
         self.network.draw(self.best.flow)
         paper = self.data(repairs=0, ceiling=ceiling)
         plot_error(self.errors, paper, GREY)
-        lines = [f"The paper's method, with {too_lively.sum()} pipes above its ceiling: {effort(paper)}."]
+        lines = [f"The paper's method, whose ceiling cuts {too_lively.sum()} of the pipes: {effort(paper)}."]
         if repairs:
             plot_error(self.errors, result, BLUE)
             names = ["Chord curvature", "Chord curvature and a factorisation", "dn.solve, with the real reservoirs"]
