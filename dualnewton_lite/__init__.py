@@ -7,8 +7,10 @@ from .model.feasibility import InfeasibleError
 from .model.mixed import Mixed
 from .model.problem import Problem
 from .model.uniqueness import uniqueness
+from .networks.files import read
 from .networks.lattice import lattice
 from .networks.named import load
+from .networks.tables import read_csv
 from .solvers.paper import dual_newton
 from .solvers.primal import primal_newton
 from .solvers.relaxation import relaxation
@@ -29,6 +31,8 @@ __all__ = [
     "lattice",
     "load",
     "primal_newton",
+    "read",
+    "read_csv",
     "relaxation",
     "solve",
     "uniqueness",

@@ -5,6 +5,7 @@ import io
 import os
 import shutil
 from collections.abc import Iterable
+from numbers import Real
 from pathlib import Path
 from uuid import uuid4
 
@@ -38,8 +39,20 @@ def write_csv(path: PathLike, rows: Iterable[Iterable[object]], *, overwrite: bo
 
 def _not_a_formula(value: object) -> object:
     """A spreadsheet would run a name such as =A1, unless an apostrophe comes first."""
-    risky = isinstance(value, str) and (value.lstrip().startswith(tuple("=+-@")) or value.startswith(("\t", "\r")))
-    return f"'{value}" if risky else value
+    if value is None or isinstance(value, Real):
+        return value
+    text = str(value)
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text.startswith(("\t", "\r")) else text
+
+
+def check_all_writable(paths: Iterable[PathLike | None], *, overwrite: bool = False) -> None:
+    """Check several files before any is written, and that no two are the same."""
+    seen = set()
+    for path in (path for path in paths if path is not None):
+        check_writable(path, overwrite=overwrite)
+        if Path(path).resolve() in seen:
+            raise ValueError(f"{path} is named for two different outputs")
+        seen.add(Path(path).resolve())
 
 
 def check_writable(path: PathLike, *, overwrite: bool = False) -> None:

@@ -12,11 +12,21 @@ Mask = NDArray[np.bool_]
 EPSILON = float(np.finfo(float).eps)
 
 
+class EntryError(ValueError):
+    """A fault in one arc or node. A reader of files turns its index into a line."""
+
+    def __init__(self, place: str, index: int, complaint: str) -> None:
+        super().__init__(place, index, complaint)
+        self.place, self.index, self.complaint = place, index, complaint
+
+    def __str__(self) -> str:
+        return f"{self.place} {self.index}: {self.complaint}"
+
+
 def refuse(bad: ArrayLike, place: str, complaint: str) -> None:
     """Raise ValueError for the first arc or node at which `bad` is true."""
     if np.any(bad):
-        where = f"{place} {np.flatnonzero(bad)[0]}: " if np.ndim(bad) else ""
-        raise ValueError(where + complaint)
+        raise EntryError(place, int(np.flatnonzero(bad)[0]), complaint) if np.ndim(bad) else ValueError(complaint)
 
 
 def numbers(values: ArrayLike, name: str, place: str, *, finite: bool = True) -> Array:

@@ -79,6 +79,10 @@ class Cost(ABC):
     def take(self, arcs: Indices) -> Self:
         """The costs of the listed arcs, in that order."""
 
+    def with_arc(self, arc: int, **changes: float) -> Self:
+        """A copy with some of one arc's parameters changed."""
+        raise ValueError(f"arc {arc}: a {type(self).__name__} cost is code; make a new one to change it")
+
     def for_arcs(self, count: int) -> Self:
         """These costs with exactly one entry per arc."""
         if self.lower.shape == (count,):
@@ -98,7 +102,7 @@ class Cost(ABC):
         for name, array in arrays.items():
             setattr(self, name, np.broadcast_to(array, shape))
         refuse(self.lower > self.upper, "arc", "lower is above upper, so no flow is allowed")
-        refuse((self.lower == np.inf) | (self.upper == -np.inf), "arc", "the bounds allow no finite flow")
+        refuse((self.lower == np.inf) | (self.upper == -np.inf), "arc", "lower and upper allow no finite flow")
 
     def __repr__(self) -> str:
         def brief(array: Array) -> str:
@@ -116,6 +120,12 @@ class Family(Cost):
     def replace(self, **changes: ArrayLike) -> Self:
         """A copy with some parameters changed, as in `cost.replace(upper=...)`."""
         return type(self)(**{name: getattr(self, name) for name in self.parameters} | changes)
+
+    def with_arc(self, arc: int, **changes: float) -> Self:
+        for name in changes.keys() - self.parameters:
+            raise ValueError(f"a {type(self).__name__} cost has no {name!r}; it has {', '.join(self.parameters)}")
+        chosen = np.arange(self.lower.size) == arc
+        return self.replace(**{name: np.where(chosen, value, getattr(self, name)) for name, value in changes.items()})
 
     def take(self, arcs: Indices) -> Self:
         return self.replace(**{name: np.atleast_1d(getattr(self, name))[arcs] for name in self.parameters})
@@ -204,7 +214,7 @@ class LinearLog(Family):
         refuse(
             np.isinf(self.lower) | np.isinf(self.upper),
             "arc",
-            f"both bounds must be finite: with one logarithm alone the cost breaks {ASSUMPTION_2}",
+            f"lower and upper must both be finite: with one logarithm alone the cost breaks {ASSUMPTION_2}",
         )
         refuse(self.lower == self.upper, "arc", "lower equals upper, so the cost is finite nowhere")
         self._width = self.upper - self.lower

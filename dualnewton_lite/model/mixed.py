@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Indices, Mask, numbers, refuse
+from .arrays import Array, EntryError, Indices, Mask, numbers, refuse
 from .costs import Cost
 
 
@@ -71,6 +71,15 @@ class Mixed(Cost):
         tilted.parts = [(arcs, cost.tilted(tension[arcs])) for arcs, cost in self.parts]
         tilted.linear = self.linear - tension
         return tilted
+
+    def with_arc(self, arc: int, **changes: float) -> Self:
+        try:
+            return type(self)(
+                (own, cost.with_arc(int(np.argmax(own == arc)), **changes) if arc in own else cost)
+                for own, cost in self.parts
+            )
+        except EntryError as error:
+            raise EntryError("arc", arc, error.complaint) from None
 
     def take(self, arcs: Indices) -> Self:
         parts = []

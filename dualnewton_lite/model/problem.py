@@ -1,18 +1,24 @@
 """Problem (P): minimise the sum of the arc costs while every node balances."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from ..saving import PathLike, write_atomically
 from .arrays import Array, Indices, numbers, refuse
 from .costs import Cost
 from .display import Table
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from .uniqueness import Solution
 
 # Supplies may miss balance by this share of their total size: enough for single-precision data.
 BALANCE_TOLERANCE = 1e-7
@@ -55,7 +61,7 @@ class Problem:
             raise ValueError(f"cost must be a cost such as Power(...), not {type(cost).__name__}")
         self.cost = cost.for_arcs(self.n_arcs)
         self.names = range(self.n_nodes) if names is None else _labels(names, self.n_nodes, "names", "node")
-        if names is not None and len(set(self.names)) < self.n_nodes:
+        if not isinstance(self.names, range) and len(set(self.names)) < self.n_nodes:
             raise ValueError(f"two nodes are named {Counter(self.names).most_common(1)[0][0]!r}")
         self.arc_names = None if arc_names is None else _labels(arc_names, self.n_arcs, "arc_names", "arc")
         self.positions = None if positions is None else self._points(positions)
@@ -87,6 +93,36 @@ class Problem:
         """A copy with some of the constructor's arguments changed, as in `problem.replace(supply=...)`."""
         fields = ("tail", "head", "supply", "cost", "names", "arc_names", "positions", "about")
         return type(self)(**{name: getattr(self, name) for name in fields} | changes)
+
+    def with_arc(self, arc: int, **changes: float) -> Self:
+        """A copy with one arc's cost changed, as in `problem.with_arc(3, upper=2)`."""
+        if arc not in range(self.n_arcs):
+            raise ValueError(f"there is no arc {arc!r}; they run from 0 to {self.n_arcs - 1}")
+        return self.replace(cost=self.cost.with_arc(arc, **changes))
+
+    # The next three belong to `networks`, which builds on this module and so is imported late.
+
+    @staticmethod
+    def from_networkx(graph: "nx.Graph") -> "Problem":
+        """The problem that `networkx.min_cost_flow` would solve: nodes have a `demand`, edges a `capacity` and a `weight`.
+
+        Edges may also have `lower`, and `coef` and `power` or else `mu`. An undirected edge becomes two opposite arcs.
+        """
+        from ..networks.graphs import from_networkx
+
+        return from_networkx(graph)
+
+    def to_networkx(self, result: "Solution | None" = None, *, kind: "type[nx.Graph] | None" = None) -> "nx.Graph":
+        """The reverse, with each `flow` and `potential` of a result. A DiGraph, or a MultiDiGraph if arcs are parallel."""
+        from ..networks.graphs import to_networkx
+
+        return to_networkx(self, result, kind)
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write the problem as JSON, from which `read` restores it exactly."""
+        from ..networks.json_format import format_json
+
+        write_atomically(path, format_json(self).encode("utf-8"), overwrite=overwrite)
 
     def tension(self, potential: Array) -> Array:
         """t = E'p: the potential at each arc's tail minus that at its head."""
@@ -153,8 +189,8 @@ def components(n_nodes: int, tail: Indices, head: Indices) -> Indices:
     return connected_components(links, directed=False)[1]
 
 
-def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> tuple[Hashable, ...]:
-    plain = tuple(label.item() if isinstance(label, np.generic) else label for label in labels)
+def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> Sequence[Hashable]:
+    plain = labels if isinstance(labels, range) else tuple(x.item() if isinstance(x, np.generic) else x for x in labels)
     if len(plain) != count:
         raise ValueError(f"{name} has {len(plain)} entries, but there are {count} {place}s")
     return plain

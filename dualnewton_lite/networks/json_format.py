@@ -11,6 +11,7 @@ from ..model.arrays import Array
 from ..model.costs import Cost, LinearLog, Power
 from ..model.mixed import Mixed
 from ..model.problem import Problem
+from .text import check_size
 
 FORMAT, VERSION = "dualnewton-lite", 1
 FAMILIES: dict[str, type[Cost]] = {"power": Power, "linear_log": LinearLog}
@@ -19,6 +20,8 @@ NO_BOUND = {"lower": -math.inf, "upper": math.inf}
 
 def format_json(problem: Problem) -> str:
     """The text of a problem's file."""
+    check_size(problem.n_nodes, "nodes")
+    check_size(problem.n_arcs, "arcs")
     nodes: dict[str, Any] = {"supply": problem.supply.tolist()}
     arcs: dict[str, Any] = {"tail": problem.tail.tolist(), "head": problem.head.tolist()}
     if tuple(problem.names) != tuple(range(problem.n_nodes)):
@@ -108,6 +111,15 @@ def _problem(document: Any) -> Problem:
     _section(document, "the file", ("format", "version", "nodes", "arcs", "costs"), ("about",))
     nodes = _section(document["nodes"], "nodes", ("supply",), ("names", "positions"))
     arcs = _section(document["arcs"], "arcs", ("tail", "head"), ("names",))
+    for section, columns in [("nodes", nodes), ("arcs", arcs)]:
+        for key, column in columns.items():
+            if not isinstance(column, list):
+                raise ValueError(f"{section}: {key} must be a list in brackets")
+            check_size(len(column), section)
+            if key not in ("names", "positions"):
+                _check_numbers(column, key)
+    if not isinstance(document.get("about", {}), dict):
+        raise ValueError("about must be an object in braces")
     entries = document["costs"]
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         raise ValueError("costs must be a list of objects")
@@ -127,16 +139,28 @@ def _problem(document: Any) -> Problem:
     )
 
 
+def _check_numbers(values: Any, key: str) -> None:
+    """NumPy would take true and "1" for numbers."""
+    allowed = (int, float, type(None)) if key in NO_BOUND else (int, float)
+    for index, value in enumerate(values if isinstance(values, list) else [values]):
+        if type(value) not in allowed:
+            raise ValueError(f"entry {index} of {key} is {json.dumps(value)[:40]}, not a number")
+
+
 def _label(stored: Any) -> Any:
+    if isinstance(stored, dict):
+        raise ValueError("a name must be text, a number or a list, not an object in braces")
     return tuple(map(_label, stored)) if isinstance(stored, list) else stored
 
 
 def _cost(entry: dict[str, Any], placement: tuple[str, ...]) -> Cost:
-    if entry.get("family") not in FAMILIES:
+    if str(entry.get("family")) not in FAMILIES:
         raise ValueError(f"a cost's family must be {' or '.join(FAMILIES)}, not {entry.get('family')!r}")
     family = FAMILIES[entry["family"]]
     _section(entry, f"the {entry['family']} cost", ("family", *placement), family.parameters)
     given = {name: entry[name] for name in family.parameters if name in entry}
+    for name, values in given.items():
+        _check_numbers(values, name)
     for name in given.keys() & NO_BOUND:
         column = np.array(given[name], dtype=object)
         given[name] = np.where(column == None, NO_BOUND[name], column)  # noqa: E711 (entry by entry)

@@ -81,7 +81,7 @@ class Group:
             passes += 1
             flow, slope = self.cost.flow_and_slope(tension + self.sign * shift[self.owner])
             outflow = np.bincount(self.owner, self.sign * flow, shift.size)
-            return outflow - self.supply, np.bincount(self.owner, slope, shift.size)
+            return outflow - self.supply, np.bincount(self.owner, slope, shift.size).astype(float)
 
         unmoved = np.zeros(self.nodes.size)
         potential[self.nodes] += increasing_root(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from itertools import chain
 from time import perf_counter
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..model.arrays import Array, Indices, norm
 from ..model.display import Table
 from ..model.dual import Point
 from ..model.problem import Problem
+from ..saving import PathLike, check_all_writable, write_csv
 from .line_search import Trial
 
 
@@ -81,6 +83,18 @@ class Result:
     def cg_iterations(self) -> int:
         """CG steps in all."""
         return int(self.history.cg_steps.sum())
+
+    def save(self, flows: PathLike | None, potentials: PathLike | None = None, *, overwrite: bool = False) -> None:
+        """Write a CSV table with a row per arc, or one with a row per node, or both, under the problem's own names."""
+        check_all_writable([flows, potentials], overwrite=overwrite)
+        problem, names = self.problem, self.problem.names
+        arcs: dict[str, Any] = {} if problem.arc_names is None else {"name": problem.arc_names}
+        arcs |= {"from": (names[i] for i in problem.tail), "to": (names[i] for i in problem.head)}
+        arcs |= {"flow": (self.flow + 0.0).tolist(), "tension": problem.tension(self.potential).tolist()}
+        nodes = {"node": names, "supply": problem.supply.tolist(), "potential": self.potential.tolist()}
+        for path, columns in [(flows, arcs), (potentials, nodes)]:
+            if path is not None:
+                write_csv(path, chain([columns], zip(*columns.values())), overwrite=overwrite)
 
     def _summary(self) -> Table:
         rows = [

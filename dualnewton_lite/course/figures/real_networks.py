@@ -71,7 +71,9 @@ class City(Explorer):
             place = self.network.points[list(self.network.problem.names).index(name)]
             label = "river" if name == "River" else f"tank {name}"
             leader = {"arrowstyle": "-", "color": GREY}
-            axes.annotate(label, place, offset, textcoords="offset points", ha="center", weight="bold", arrowprops=leader)
+            axes.annotate(
+                label, place, offset, textcoords="offset points", ha="center", weight="bold", arrowprops=leader
+            )
         key(figure, FLOW_KEY | SUPPLY_KEY)
 
     def draw(self, result: Result) -> str:
@@ -107,7 +109,10 @@ class Grid(Explorer):
         self.network = NetworkDrawing(
             figure.subplots(), turned, 6, (-30, 30), colour_label="angle from the mean (degrees)"
         )
-        key(figure, FLOW_KEY | SUPPLY_KEY | {"the lost line, ends ringed": band(INK), "changed by over 50 MW": band(ORANGE)})
+        key(
+            figure,
+            FLOW_KEY | SUPPLY_KEY | {"the lost line, ends ringed": band(INK), "changed by over 50 MW": band(ORANGE)},
+        )
 
     def draw(self, data: tuple[Result, int | None]) -> str:
         (result, arc), before = data, self.data(lost=0)[0].flow
@@ -118,7 +123,9 @@ class Grid(Explorer):
         event = "All lines are in service."
         if arc is not None:
             self.network.ring([result.problem.tail[arc], result.problem.head[arc]], INK)
-            event = f"A line of {100 * abs(before[arc]):.0f} MW is lost, and {changed.sum()} others change by over 50 MW."
+            event = (
+                f"A line of {100 * abs(before[arc]):.0f} MW is lost, and {changed.sum()} others change by over 50 MW."
+            )
         return f"{event}\nNewton steps: {result.iterations}."
 
 

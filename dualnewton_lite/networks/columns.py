@@ -1,0 +1,35 @@
+"""Costs as plain columns of numbers, which is how tables and graphs hold them. `mu` is NaN on a power arc."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..model.arrays import Array, EntryError
+from ..model.costs import Cost, LinearLog, Power
+from ..model.mixed import Mixed
+
+COST_COLUMNS = ("linear", "coef", "power", "lower", "upper", "mu")
+
+
+def cost_from_columns(columns: Mapping[str, Array]) -> Cost:
+    """A log cost where there is a `mu`, and a power elsewhere."""
+    is_log = ~np.isnan(columns["mu"])
+    parts: list[tuple[np.ndarray, Cost]] = []
+    for family, arcs in [(Power, np.flatnonzero(~is_log)), (LinearLog, np.flatnonzero(is_log))]:
+        try:
+            parts.append((arcs, family(**{name: columns[name][arcs] for name in family.parameters})))
+        except EntryError as error:
+            raise EntryError("arc", int(arcs[error.index]), error.complaint) from None
+    return parts[0][1] if not is_log.any() else parts[1][1] if is_log.all() else Mixed(parts)
+
+
+def parameters_by_arc(cost: Cost) -> list[dict[str, float]]:
+    """Each arc's parameters, by name."""
+    rows: list[dict[str, float]] = [{} for _ in range(cost.lower.size)]
+    for arcs, part in cost.parts if isinstance(cost, Mixed) else [(np.arange(len(rows)), cost)]:
+        if type(part) not in (Power, LinearLog):
+            raise ValueError(f"a {type(part).__name__} cost is code, and cannot be written as numbers")
+        for name in part.parameters:
+            for arc, value in zip(arcs.tolist(), getattr(part, name).tolist()):
+                rows[arc][name] = value
+    return rows

@@ -1,0 +1,113 @@
+"""DIMACS minimum-cost flow files: `p min NODES ARCS`, `n NODE SUPPLY` and `a FROM TO LOWER UPPER COST`."""
+
+import math
+import re
+
+import numpy as np
+
+from ..model.arrays import EntryError
+from ..model.costs import Power
+from ..model.problem import Problem
+from .numerals import parse_number
+from .text import check_size
+
+FIELDS = {"p": ("type", "nodes", "arcs"), "n": ("node", "supply"), "a": ("from", "to", "lower", "upper", "cost")}
+PLAIN = re.compile(r"-?[0-9]{1,15}")
+
+
+def parse_dimacs(text: str, source: str) -> Problem:
+    """The problem in a file's text, with nodes named from 1. `source` names the file in messages."""
+    return _Reader(source).read(text)
+
+
+class _Reader:
+    def __init__(self, source: str) -> None:
+        self.source, self.number, self.line = source, 0, ""
+        self.n_nodes = self.n_arcs = self.header_line = 0
+        self.supplies: dict[int, float] = {}
+        self.arcs: list[list[float]] = []
+        self.arc_lines: list[int] = []
+
+    def read(self, text: str) -> Problem:
+        for number, line in enumerate(re.finditer("^.*", text, re.MULTILINE), 1):  # lazily, to refuse a header at once
+            self.number, self.line = number, line[0]
+            words = self.line.lower().split()
+            if words and words[0][0] not in "c#":
+                self._take(words)
+        if not self.header_line:
+            raise ValueError(f"{self.source}: it has no line 'p min NODES ARCS'")
+        if len(self.arcs) < self.n_arcs:
+            complaint = f"it announces {self.n_arcs:,} arcs, but {len(self.arcs):,} follow; is the file cut short?"
+            raise ValueError(f"{self.source}, line {self.header_line}: {complaint}")
+        return self._problem()
+
+    def _error(self, word: int, complaint: str) -> ValueError:
+        starts = [found.start() for found in re.finditer(r"\S+", self.line)] + [len(self.line)]
+        return ValueError(f"{self.source}, line {self.number}, column {starts[word] + 1}: {complaint}")
+
+    def _take(self, words: list[str]) -> None:
+        kind = words[0]
+        if kind not in FIELDS:
+            raise self._error(0, f"a DIMACS line starts with c, p, n or a, not {kind[:20]!r}")
+        if len(words) != 1 + len(FIELDS[kind]):
+            form = " ".join([kind, *map(str.upper, FIELDS[kind])])
+            raise self._error(min(len(words), 1 + len(FIELDS[kind])), f"this line must read {form!r}")
+        if (kind == "p") == bool(self.header_line):
+            raise self._error(0, "the line 'p min NODES ARCS' must come first, and only once")
+        if kind == "p":
+            self._take_header(words)
+        elif kind == "n":
+            if (node := self._node(words, 1)) in self.supplies:
+                raise self._error(1, f"node {node + 1} is given a second supply")
+            self.supplies[node] = self._value(words, 2)
+        elif len(self.arcs) == self.n_arcs:
+            raise self._error(0, f"line {self.header_line} announces only {self.n_arcs:,} arcs")
+        else:
+            ends = [self._node(words, 1), self._node(words, 2)]
+            self.arcs.append(ends + [self._value(words, word, finite=word == 5) for word in (3, 4, 5)])
+            self.arc_lines.append(self.number)
+
+    def _take_header(self, words: list[str]) -> None:
+        if words[1] != "min":
+            raise self._error(1, f"the problem's type must be 'min', not {words[1][:20]!r}")
+        for word, what, least in [(2, "nodes", 1), (3, "arcs", 0)]:
+            count = self._value(words, word)
+            if count < least or count % 1:
+                raise self._error(word, f"the number of {what} must be whole, and at least {least}")
+            try:
+                check_size(count, what)
+            except ValueError as error:
+                raise self._error(word, str(error)) from None
+        self.n_nodes, self.n_arcs, self.header_line = (
+            int(self._value(words, 2)),
+            int(self._value(words, 3)),
+            self.number,
+        )
+
+    def _value(self, words: list[str], word: int, *, finite: bool = True) -> float:
+        if PLAIN.fullmatch(words[word]):
+            return float(words[word])
+        try:
+            value = parse_number(words[word], ".")
+        except ValueError:
+            raise self._error(word, f"{words[word][:40]!r} is not a plain number, such as 1000 or 2.5") from None
+        if finite and math.isinf(value):
+            raise self._error(word, "only a bound may be infinite")
+        return value
+
+    def _node(self, words: list[str], word: int) -> int:
+        node = self._value(words, word)
+        if node % 1 or not 1 <= node <= self.n_nodes:
+            raise self._error(word, f"unknown node {words[word]}; they run from 1 to {self.n_nodes}")
+        return int(node) - 1
+
+    def _problem(self) -> Problem:
+        tail, head, lower, upper, linear = np.reshape(self.arcs, (-1, 5)).T
+        supply = np.zeros(self.n_nodes)
+        supply[list(self.supplies)] = list(self.supplies.values())
+        try:
+            return Problem(tail, head, supply, Power(0, 2, linear, lower, upper), names=range(1, self.n_nodes + 1))
+        except EntryError as error:
+            raise ValueError(f"{self.source}, line {self.arc_lines[error.index]}: {error.complaint}") from None
+        except ValueError as error:
+            raise ValueError(f"{self.source}: {error}") from None
