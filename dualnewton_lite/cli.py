@@ -2,16 +2,24 @@
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+from typing import NoReturn
 
-from . import load, solve
+from . import InfeasibleError, Problem, Result, load, read, read_csv, solve
 from .lab import open_course
+from .networks.named import names
+from .saving import check_all_writable
 from .solvers.result import quietly
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 on success, 1 if a solve fell short, and 2 for bad input."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a Windows code page cannot print every name
     try:
         # `lab` hands its options on, and argparse would take the 8890 of "--port 8890" for the folder.
         if words[:1] == ["lab"] and not {"-h", "--help"} & set(words):
@@ -20,28 +28,82 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser().parse_args(words)
         return options.run(options)
     except (ValueError, OSError) as error:
-        print(f"dualnewton: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        _tell(error)
         return 2
 
 
+def _tell(message: object) -> None:
+    print(f"dualnewton: {' '.join(str(message).splitlines())}", file=sys.stderr)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="dualnewton", description="A course on dual Newton methods for network flow.")
+    parser = _Parser(prog="dualnewton", description="A course on dual Newton methods for network flow.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    about = "copy the course to a folder, keeping your edits, and open it"
-    lab = commands.add_parser("lab", help=about, description=about, epilog="Other options go to JupyterLab.")
+    def command(name: str, about: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=about, description=about)
+
+    lab = command("lab", "copy the course to a folder, keeping your edits, and open it")
+    lab.epilog = "Other options go to JupyterLab."
     lab.add_argument("folder", nargs="?", metavar="DIR", help="comes first; default: dualnewton-course")
     lab.add_argument("--projector", action="store_true", help="enlarge every figure")
 
-    solving = commands.add_parser("solve", help="solve a network and print a summary")
-    solving.add_argument("network", metavar="NAME", help="a network of the course, such as net2")
+    solving = command("solve", "solve a network and print a summary")
+    solving.add_argument("network", metavar="NAME|FILE", help=f"{', '.join(names())}; JSON; DIMACS; or a table of arcs")
+    solving.add_argument("--nodes", metavar="FILE", help="the table of nodes that goes with a table of arcs")
+    solving.add_argument("--encoding", help="of the files, such as cp1250, if it is not detected")
+    solving.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="of the tables, if it is in doubt")
+    solving.add_argument("--tol", type=float, default=1e-8, help="the relative imbalance to reach (default: 1e-8)")
+    solving.add_argument("--flows", metavar="CSV", help="write each arc's flow and tension")
+    solving.add_argument("--potentials", metavar="CSV", help="write each node's potential")
+    solving.add_argument("--picture", metavar="PNG", help="draw the flows, or the cut if the network is infeasible")
+    solving.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
     solving.set_defaults(run=_solve)
     return parser
 
 
 def _solve(options: argparse.Namespace) -> int:
-    problem = load(options.network)
-    with quietly():  # the summary says so
-        result = solve(problem)
+    outputs = [options.flows, options.potentials, options.picture]
+    check_all_writable(outputs, overwrite=options.overwrite)
+    for given, output in product(filter(None, [options.network, options.nodes]), filter(None, outputs)):
+        if Path(given).exists() and Path(output).exists() and Path(output).samefile(given):
+            raise ValueError(f"{output} is an input, and is never overwritten")
+    if options.picture and Path(options.picture).suffix.lower() != ".png":
+        raise ValueError(f"the picture's name must end in .png, not {options.picture}")
+
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        problem = _problem(options)
+    try:
+        with quietly():  # the summary says so
+            result = solve(problem, tol=options.tol)
+    except InfeasibleError as refusal:
+        _draw(options, problem, refusal)
+        raise
+    for warning in caught:
+        _tell(warning.message)
     print(problem, result, sep="\n\n")
+    result.save(options.flows, options.potentials, overwrite=options.overwrite)
+    _draw(options, problem, result)
     return 0 if result.converged else 1
+
+
+def _problem(options: argparse.Namespace) -> Problem:
+    if options.nodes:
+        return read_csv(options.network, options.nodes, encoding=options.encoding, decimal=options.decimal)
+    if options.network.lower() in names() and not Path(options.network).is_file():
+        return load(options.network)
+    if not Path(options.network).exists():
+        raise ValueError(f"{options.network}: there is no such file, and the named networks are {', '.join(names())}")
+    return read(options.network, encoding=options.encoding)
+
+
+def _draw(options: argparse.Namespace, problem: Problem, outcome: Result | InfeasibleError) -> None:
+    if options.picture:
+        from .course.figures.your_own_network import Overview  # matplotlib is slow to load
+
+        Overview(problem, solved=outcome, method="solve").save(options.picture, overwrite=options.overwrite)

@@ -85,3 +85,12 @@ def in_units(problem, flow_unit, price_unit):
         cost.upper * flow_unit,
     )
     return problem.replace(supply=problem.supply * flow_unit, cost=scaled)
+
+
+def assert_same(problem, wanted):
+    def described(p):
+        parts = p.cost.parts if isinstance(p.cost, dn.Mixed) else [(None, p.cost)]
+        costs = [(arcs, type(cost), [getattr(cost, name) for name in cost.parameters]) for arcs, cost in parts]
+        return p.tail, p.head, p.supply, list(p.names), p.arc_names, p.positions, p.about, costs
+
+    np.testing.assert_equal(described(problem), described(wanted))

@@ -5,6 +5,8 @@ import pytest
 from helpers import NOTEBOOKS
 from nbclient import NotebookClient
 
+from dualnewton_lite.lab import copy_course
+
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -27,6 +29,7 @@ def test_it_runs_untouched_and_then_every_shown_solution_passes(path, tmp_path):
         nbformat.v4.new_code_cell(cell.source) for cell in notebook.cells if "# after the exercises" in cell.source
     ]
     notebook.cells += solutions + finale
+    copy_course(tmp_path)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
 
     assert len(exercises) >= 3

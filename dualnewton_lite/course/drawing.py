@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
+from scipy.spatial import KDTree
 
 from ..model.arrays import Array, Mask
 from ..model.problem import Problem
@@ -44,6 +45,9 @@ class NetworkDrawing:
         lengths = np.hypot(*(self.points[problem.tail] - self.points[problem.head]).T)
         self.spacing = float(np.quantile(lengths[lengths > 0], 0.25)) if lengths.any() else 1.0
         self.spacing = min(self.spacing, 2 / problem.n_nodes**0.5)
+        if problem.n_nodes > 200:  # arcs may be long although nodes are crowded
+            nearest = KDTree(self.points).query(self.points, k=2)[0][:, 1]
+            self.spacing = min(self.spacing, 2 * float(np.median(nearest)) or self.spacing)
         self.paths = arc_paths(problem, self.points, self.spacing)
         corners = np.concatenate([self.points, self.paths.reshape(-1, 2)])
         margin = 0.02 + 0.24 * self.spacing if margin is None else margin
@@ -76,12 +80,13 @@ class NetworkDrawing:
         problem: Problem | None = None,
         imbalance: bool = False,
         faint: Mask | None = None,
+        empty: str = PALE,
         arc_labels: Sequence[str] = (),
         node_labels: Sequence[str] = (),
     ) -> None:
         """Show flows and potentials. `problem` may be a variant of the first one, with other supplies or costs."""
         problem = problem or self.problem
-        self._draw_arcs(problem, flow, faint)
+        self._draw_arcs(problem, flow, faint, empty)
         self._draw_nodes(problem, potential)
         if imbalance:
             self._draw_imbalance(problem.imbalance(flow))
@@ -102,12 +107,12 @@ class NetworkDrawing:
         band = LineCollection(list(self.paths[arcs]), colors=colour, linewidths=self.radius + 5, alpha=0.6, zorder=1)
         self.axes.add_collection(band, autolim=False)
 
-    def _draw_arcs(self, problem: Problem, flow: Array, faint: Mask | None) -> None:
+    def _draw_arcs(self, problem: Problem, flow: Array, faint: Mask | None, empty: str) -> None:
         share, radius = np.minimum(np.abs(flow) / self.most_flow, 1.3), self.radius
         near, lower, upper = 1e-7 * self.most_flow, problem.cost.lower, problem.cost.upper
         idle = np.abs(flow) <= near
         saturated = ~idle & (((flow >= upper - near) & (flow > 0)) | ((flow <= lower + near) & (flow < 0)))
-        palette = mpl.colors.to_rgba_array([PRIMAL, PALE, SATURATED])
+        palette = mpl.colors.to_rgba_array([PRIMAL, empty, SATURATED])
         colours = palette[np.select([saturated, idle], [2, 1], 0)]
         if faint is not None:
             colours[faint, :3] = 1 - 0.4 * (1 - colours[faint, :3])

@@ -73,12 +73,13 @@ class LiveView:
 
     def _moved(self, name: str, change: dict[str, Any]) -> None:
         self.explorer.settings[name] = change["new"]
-        self._refresh()
+        self.refresh()
 
     def _pressed(self, method: Callable[[Any], None], _: widgets.Button) -> None:
-        self._refresh(lambda: method(self.explorer.data()))
+        self.refresh(lambda: method(self.explorer.data()))
 
-    def _refresh(self, first: Callable[[], None] = lambda: None) -> None:
+    def refresh(self, first: Callable[[], None] = lambda: None) -> None:
+        """Redraw, and show the reader anything that goes wrong."""
         self.status.value = WORKING
         try:
             first()

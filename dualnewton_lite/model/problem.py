@@ -1,7 +1,7 @@
 """Problem (P): minimise the sum of the arc costs while every node balances."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -189,7 +189,7 @@ def components(n_nodes: int, tail: Indices, head: Indices) -> Indices:
     return connected_components(links, directed=False)[1]
 
 
-def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> Sequence[Hashable]:
+def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> tuple[Hashable, ...] | range:
     plain = labels if isinstance(labels, range) else tuple(x.item() if isinstance(x, np.generic) else x for x in labels)
     if len(plain) != count:
         raise ValueError(f"{name} has {len(plain)} entries, but there are {count} {place}s")

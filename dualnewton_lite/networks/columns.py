@@ -15,7 +15,8 @@ def cost_from_columns(columns: Mapping[str, Array]) -> Cost:
     """A log cost where there is a `mu`, and a power elsewhere."""
     is_log = ~np.isnan(columns["mu"])
     parts: list[tuple[np.ndarray, Cost]] = []
-    for family, arcs in [(Power, np.flatnonzero(~is_log)), (LinearLog, np.flatnonzero(is_log))]:
+    families: tuple[type[Cost], ...] = (Power, LinearLog)
+    for family, arcs in zip(families, [np.flatnonzero(~is_log), np.flatnonzero(is_log)]):
         try:
             parts.append((arcs, family(**{name: columns[name][arcs] for name in family.parameters})))
         except EntryError as error:

@@ -1,0 +1,123 @@
+"""The figure of 10_your_own_network, which also draws for `dualnewton solve --picture`."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ... import InfeasibleError, Problem, Result, dual_newton, lattice, primal_newton, relaxation, solve
+from ...model.arrays import Array
+from ...model.display import listing
+from ...solvers.result import quietly
+from ..controls import Choice
+from ..drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
+from ..explorer import Explorer
+from ..style import BLUE, GREY, ORANGE, band, convergence_axes, key
+from .common import cg_tolerance, effort, plot_error
+
+MOST_ARCS_DRAWN, MOST_ARCS_LABELLED = 50_000, 12
+METHODS: dict[str, Any] = {method.__name__: method for method in (dual_newton, solve, primal_newton, relaxation)}
+
+Outcome = Result | ValueError
+
+
+def options_for(method: str, cg_tol: float) -> dict[str, Any]:
+    """What the figure passes to a method. The cap keeps a hopeless run from holding up the notebook."""
+    inexact = {"cg_tol": cg_tol} if method in ("dual_newton", "primal_newton") else {}
+    return inexact | ({} if method == "solve" else {"max_iterations": 500})
+
+
+def attempt(problem: Problem, method: str, cg_tol: float) -> Outcome:
+    """A method's result, or its reason for refusing the problem."""
+    try:
+        with quietly():
+            return METHODS[method](problem, **options_for(method, cg_tol))
+    except ValueError as refusal:
+        return refusal
+
+
+def _rounded(flow: Array) -> Array:
+    """To three digits of the largest, so that a rounding error reads as 0."""
+    return flow.round(2 - int(np.floor(np.log10(flow.max(initial=0) or 1))))
+
+
+class Overview(Explorer):
+    """A network's flows and potentials beside its falling imbalance or, if it is infeasible, the cut that proves it."""
+
+    controls = {"cg_tol": cg_tolerance(), "method": Choice("method", list(METHODS))}
+    size = (9.0, 4.8)
+
+    def __init__(self, problem: Problem | None = None, *, solved: Outcome | None = None, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.problem, self._solved = problem or lattice(5, 6), solved
+
+    def show(self, problem: Problem) -> None:
+        """Turn to another problem."""
+        self.problem, self._solved, self._canvas = problem, None, None
+        self._computed.cache_clear()
+
+    def compute(self, method: str, cg_tol: float) -> Outcome:
+        return self.reference() if method == "solve" else attempt(self.problem, method, cg_tol)
+
+    def reference(self) -> Outcome:
+        """The answer of `solve`, which fixes the scales and is drawn for comparison."""
+        self._solved = self._solved or attempt(self.problem, "solve", 0)
+        return self._solved
+
+    def frame(self, figure: Figure, method: str) -> None:
+        best, problem = self.reference(), self.problem
+        if isinstance(best, Result):
+            left, self.errors = figure.subplots(1, 2, width_ratios=(2, 1))
+            last = {"solve": best.iterations + 1, "relaxation": 500}.get(method, max(80, best.iterations))
+            convergence_axes(self.errors, "sweeps" if method == "relaxation" else "Newton steps", last, most=1e3)
+            low, high = best.potential.min(), best.potential.max()
+            scales: tuple = np.abs(best.flow).max(initial=0), (low, high if high > low else low + 1)
+            key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY | {"solve": {"color": GREY}} | {method: {"color": BLUE}})
+        else:
+            left, scales = figure.subplots(), (1.0,)
+            cut = (
+                {"the cut's nodes, and the arcs that cross it": band(ORANGE)}
+                if isinstance(best, InfeasibleError)
+                else {}
+            )
+            key(figure, SUPPLY_KEY | cut)
+        self.network = None
+        if max(problem.n_arcs, problem.n_nodes) <= MOST_ARCS_DRAWN:
+            self.network = NetworkDrawing(
+                left, problem, *scales, margin=0.16 if problem.n_arcs <= MOST_ARCS_LABELLED else None
+            )
+        else:
+            left.set_axis_off()
+            left.text(0.5, 0.5, f"Too large to draw: the limit is {MOST_ARCS_DRAWN:,} arcs or nodes.", ha="center")
+
+    def draw(self, outcome: Outcome, method: str) -> str:
+        best = self.reference()
+        if not isinstance(best, Result):
+            return self._draw_refusal(best)
+        shown = outcome if isinstance(outcome, Result) else best
+        if self.network:
+            labels = (
+                [f"{x:.4g}" for x in _rounded(np.abs(shown.flow))] if self.problem.n_arcs <= MOST_ARCS_LABELLED else []
+            )
+            self.network.draw(shown.flow, shown.potential, imbalance=not shown.converged, arc_labels=labels)
+        plot_error(self.errors, best, GREY)
+        if not isinstance(outcome, Result):
+            return f"{method} refuses this problem, so this is the answer of solve.\nTotal cost {best.objective:.10g}."
+        plot_error(self.errors, outcome, BLUE)
+        work = f"{outcome.iterations:,} sweeps{'' if outcome.converged else ', NOT converged'}"
+        return f"{method}: {work if method == 'relaxation' else effort(outcome)}.\nTotal cost {outcome.objective:.10g}."
+
+    def _draw_refusal(self, refusal: ValueError) -> str:
+        problem = self.problem
+        if self.network:
+            self.network.draw(np.zeros(problem.n_arcs), empty=GREY)
+        if not isinstance(refusal, InfeasibleError):
+            return f"There is no optimal flow: {refusal}"[:190]
+        inside = np.isin(np.arange(problem.n_nodes), refusal.nodes)
+        side = inside if inside.sum() <= (~inside).sum() else ~inside
+        if self.network:
+            self.network.highlight(inside[problem.tail] != inside[problem.head], ORANGE)
+            self.network.ring(side, ORANGE)
+        names = listing((str(problem.names[node])[:14] for node in np.flatnonzero(side)), most=4)
+        task = "send out all their supply" if side is inside else "take in all that they need"
+        return f"Infeasible: the marked arcs do not let the ringed nodes {task}.\nRinged: {names}."

@@ -1,0 +1,5 @@
+"""The playground of 10_your_own_network: `session` does the work, and `panel` holds the widgets."""
+
+from .panel import Playground
+
+__all__ = ["Playground"]

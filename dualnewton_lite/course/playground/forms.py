@@ -1,0 +1,175 @@
+"""The playground's tabs. Each form gathers what one action needs, and hands that action to the panel to carry out."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ...model.display import as_html
+from ...networks.columns import COST_COLUMNS, parameters_by_arc
+from ...networks.lattice import FAMILIES
+from ...networks.named import names
+from ...networks.numerals import parse_number
+from ...resources import folder
+from ..live import ROW
+from .session import Session, keep_upload
+
+Act = Callable[[Callable[[], Any]], None]
+MOST_IN_A_MENU = 3000
+
+
+def field(kind: type[widgets.Widget], label: str, width: int, **options: Any) -> widgets.Widget:
+    return kind(description=label, style={"description_width": "initial"}, layout={"width": f"{width}px"}, **options)
+
+
+def button(label: str, act: Act, action: Callable[[], Any]) -> widgets.Button:
+    made = widgets.Button(description=label, layout={"width": "auto"})
+    made.on_click(lambda _: act(action))
+    return made
+
+
+def rows(*lines: Sequence[widgets.Widget]) -> widgets.VBox:
+    return widgets.VBox([widgets.HBox(list(line), layout=ROW | {"grid_gap": "2px 10px"}) for line in lines])
+
+
+def typed_number(box: widgets.Text) -> float:
+    try:
+        return parse_number(box.value.strip(), ".")
+    except ValueError as error:
+        raise ValueError(f"{box.description}: {str(error).split(', or else')[0]}") from None
+
+
+def refill(menu: widgets.Dropdown, count: int, label: Callable[[int], str], first_choice: int = 0) -> None:
+    """Offer the first entries, and keep the reader's choice if they are the same as before."""
+    options = tuple((label(i), i) for i in range(min(count, MOST_IN_A_MENU)))
+    if options != menu.options:
+        menu.options = options
+        menu.value = options[first_choice][1] if options else None
+
+
+class Choose:
+    """An example, or a new lattice."""
+
+    def __init__(self, session: Session, act: Act) -> None:
+        self.session = session
+        self.example = field(widgets.Dropdown, "example", 220, options=["template", *names()])
+        shape = [
+            field(widgets.BoundedIntText, name, 130, value=n, min=2, max=100)
+            for name, n in [("rows", 5), ("columns", 6)]
+        ]
+        cost = field(widgets.Dropdown, "costs", 160, options=FAMILIES)
+        lattice = [*shape, cost, field(widgets.BoundedIntText, "seed", 130, max=10**9)]
+        self.load = button("Load", act, self._load)
+        self.generate = button("Generate a lattice", act, lambda: session.generate(*(box.value for box in lattice)))
+        self.box = rows([self.example, self.load], [*lattice, self.generate])
+
+    def _load(self) -> None:
+        if self.example.value != "template":
+            return self.session.load(self.example.value)
+        own = Path("templates")  # the reader's copy, which they may have edited
+        place = own if (own / "arcs.csv").exists() else folder("notebooks") / "templates"
+        self.session.read(place / "arcs.csv", place / "nodes.csv")
+
+
+class Upload:
+    """Two tables, or one whole problem."""
+
+    def __init__(self, session: Session, act: Act) -> None:
+        self.session, self.paths = session, dict[str, Path]()
+        labels = {"arcs": "Arcs table", "nodes": "Nodes table", "whole": "JSON or DIMACS"}
+        self.pickers = {
+            part: widgets.FileUpload(description=text, layout={"width": "170px"}) for part, text in labels.items()
+        }
+        for part, picker in self.pickers.items():
+            picker.observe(partial(self._arrived, act, part), "value")
+        marks = {"detect": "", "point": ".", "comma": ","}
+        self.decimal = field(widgets.Dropdown, "decimal mark", 200, options=marks)
+        self.encoding = field(widgets.Text, "encoding", 200, placeholder="detect", continuous_update=False)
+        for option in (self.decimal, self.encoding):
+            option.observe(lambda _: act(self._read) if self.paths else None, "value")
+        arcs, nodes, whole = self.pickers.values()
+        self.box = rows([arcs, widgets.Label("and"), nodes, widgets.Label("or"), whole], [self.decimal, self.encoding])
+
+    def _arrived(self, act: Act, part: str, change: dict[str, Any]) -> None:
+        def store_and_read() -> str | None:
+            self.paths = {other: path for other, path in self.paths.items() if "whole" not in (part, other)}
+            self.paths[part] = keep_upload(change["new"][0]["name"], bytes(change["new"][0]["content"]))
+            return self._read()
+
+        if change["new"]:
+            act(store_and_read)
+
+    def _read(self) -> str | None:
+        options = {"encoding": self.encoding.value.strip()} if self.encoding.value.strip() else {}
+        if "whole" in self.paths:
+            self.session.read(self.paths["whole"], **options)
+        elif missing := {"arcs", "nodes"} - self.paths.keys():
+            return f"Now upload the table of {missing.pop()}."
+        else:
+            options |= {"decimal": self.decimal.value} if self.decimal.value else {}
+            self.session.read(self.paths["arcs"], self.paths["nodes"], **options)
+        return None
+
+
+class Supplies:
+    """More or less flow between two nodes."""
+
+    def __init__(self, session: Session, act: Act) -> None:
+        self.session, self.amount = session, field(widgets.Text, "ship", 130, value="1")
+        self.source, self.sink = field(widgets.Dropdown, "more from", 260), field(widgets.Dropdown, "to", 210)
+        self.now = widgets.HTML()
+        self.apply = button(
+            "Apply", act, lambda: session.ship(typed_number(self.amount), self.source.value, self.sink.value)
+        )
+        for menu in (self.source, self.sink):
+            menu.observe(lambda _: self._describe(), "value")
+        self.box = rows([self.amount, self.source, self.sink, self.apply], [self.now])
+
+    def refresh(self) -> None:
+        problem = self.session.problem
+        for menu, first_choice in [(self.source, 0), (self.sink, -1)]:
+            refill(menu, problem.n_nodes, lambda node: str(problem.names[node]), first_choice)
+        self._describe()
+
+    def _describe(self) -> None:
+        problem = self.session.problem
+        nodes = [node for node in (self.source.value, self.sink.value) if node in range(problem.n_nodes)]
+        now = ", and ".join(f"{problem.supply[node]:.6g} at {problem.names[node]}" for node in nodes)
+        self.now.value = as_html(f"The supply is now {now}. A negative amount ships less.")
+
+
+class Arcs:
+    """One arc's bounds and cost."""
+
+    def __init__(self, session: Session, act: Act) -> None:
+        self.session, self.arc = session, field(widgets.Dropdown, "change", 380)
+        self.boxes = {name: field(widgets.Text, name, 135) for name in COST_COLUMNS}
+        self.arc.observe(lambda _: self._describe(), "value")
+        self.apply = button("Apply", act, self._apply)
+        self.box = rows([self.arc], [*self.boxes.values(), self.apply])
+
+    def refresh(self) -> None:
+        refill(self.arc, self.session.problem.n_arcs, self.session.problem.arc_label)
+        self._describe()
+
+    def _describe(self) -> None:
+        problem, parameters = self.session.problem, {}
+        if self.arc.value in range(problem.n_arcs):
+            with suppress(ValueError):  # a Custom cost has no numbers to edit
+                parameters = parameters_by_arc(problem.cost.take(np.array([self.arc.value])))[0]
+        self._shown = {name: f"{value:.6g}" for name, value in parameters.items()}
+        for name, box in self.boxes.items():
+            box.value, box.layout.display = self._shown.get(name, ""), None if name in self._shown else "none"
+
+    def _apply(self) -> str | None:
+        changes = {
+            name: typed_number(self.boxes[name]) for name, was in self._shown.items() if self.boxes[name].value != was
+        }
+        if not changes:
+            return "Nothing was changed. Type a new number first; inf removes a bound."
+        self.session.change_arc(self.arc.value, **changes)
+        return None
