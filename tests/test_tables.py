@@ -49,6 +49,8 @@ SAVED = {
     "spaces": lambda text: text.replace(",", "\xa0 , "),
     "quotes": lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text),
     "minus and infinity": lambda text: text.replace("-", "−").replace("inf", "∞"),
+    "a column of words": lambda text: text.replace("\n", ",checked\n"),
+    "a total": lambda text: text + ("Total,0\n" if text == NODES else ""),
     "notes": lambda text: text.replace("\n", ',"two\nlines"\n').replace('"two\nlines"', "Note", 1),
 }
 
@@ -91,6 +93,7 @@ def test_a_doubtful_number_waits_for_its_decimal_mark(read, written, mark, value
     "old, new, complaint",
     [
         ("upper", "uper", "arcs.csv, line 1, column 7: unknown column 'uper'; did you mean 'upper'"),
+        ("upper", "limit", "line 1, column 7: unknown column 'limit'"),
         ("from", "source", "arcs.csv, line 1, column 1: .*did you mean 'from'"),
         ("power", "coef", "line 1, column 5: .*twice"),
         ("supply", "demand", "nodes.csv, line 1, column 2: .*negative"),
@@ -119,7 +122,8 @@ def test_a_fault_is_named_with_its_place(read, old, new, complaint):
 
 
 @pytest.mark.parametrize(
-    "content, complaint", [(b"", "empty"), (b"PK\x03\x04abc", "workbook"), (bytes(99), "not a text")]
+    "content, complaint",
+    [(b"", "empty"), ("éé".encode() + b"\xff", "damaged"), (b"PK\x03\x04abc", "workbook"), (bytes(99), "not a text")],
 )
 def test_what_is_not_a_table(read, content, complaint):
     with pytest.raises(ValueError, match=f"arcs.csv.*{complaint}"):

@@ -174,7 +174,7 @@ class Problem:
             ("cost", " ".join(repr(self.cost).split())),
             *((topic, text) for topic, text in self.about.items() if topic != "title"),
         ]
-        return Table(rows, title=self.about.get("title", "Network flow problem"))
+        return Table(rows, title=str(self.about.get("title") or "Network flow problem"))
 
     def __repr__(self) -> str:
         return repr(self._summary())

@@ -18,6 +18,11 @@ def _tidied(text: str) -> str:
     return re.sub(r"^([+-]) +", r"\1", text.lower())
 
 
+def is_number(cell: str) -> bool:
+    """Whether a cell is, or starts like, a number."""
+    return bool(NUMBER.match(text := _tidied(cell)) or INFINITY.fullmatch(text))
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that these cells use as a decimal point beyond doubt: 2,5 shows one, and 2,500 does not."""
     marks: set[str] = set()

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..saving import PathLike
-from .numerals import parse_number
+from .numerals import is_number, parse_number
 from .text import MOST_ENTRIES, read_text
 
 DELIMITERS = ",;\t|"
@@ -36,9 +36,9 @@ class Sheet:
             raise ValueError(f"{path}: it has more rows than the limit of {MOST_ENTRIES:,} for a file")
         lines = text.split("\n")
         self.header_line, self.delimiter, self.header = self._find_header(lines)
-        self._check_header()
         self.lines: list[int] = []
         rows = list(self._rows(lines))
+        self._check_header(rows)
         self._check_widths(rows)
         self.columns = {
             name: [row[place] if place < len(row) else "" for row in rows]
@@ -53,6 +53,10 @@ class Sheet:
 
     def _error_at(self, line: int, place: int, complaint: str) -> ValueError:
         return ValueError(f"{self.path}, line {line}, column {place + 1}: {complaint}")
+
+    def drop_last_row(self) -> None:
+        for column in (self.lines, *self.columns.values()):
+            column.pop()
 
     def filled(self, column: str) -> list[bool]:
         """Which rows have something in a column."""
@@ -93,13 +97,17 @@ class Sheet:
             raise self._error_at(1, 0, f"no header names the columns {wanted}, parted by commas, semicolons or tabs")
         return best
 
-    def _check_header(self) -> None:
+    def _check_header(self, rows: list[list[str]]) -> None:
+        """A column that we do not know is ignored only if it is plainly words, and no misspelling."""
         for place, name in enumerate(self.header):
             if name in self._known and name in self.header[:place]:
                 raise self._error_at(self.header_line, place, f"the column {name!r} is given twice")
-            if name and name not in self._known and name not in NOTES and not name.startswith("#"):
-                near = [f"did you mean {known!r}?" for known in get_close_matches(name, self._known, 1)]
-                advice = self._hints.get(name) or (near or ["put # before its name to have it ignored."])[0]
+            if not name or name in self._known or name in NOTES or name.startswith("#"):
+                continue
+            near = [f"did you mean {known!r}?" for known in get_close_matches(name, self._known, 1)]
+            advice = self._hints.get(name) or "".join(near)
+            if advice or any(is_number(row[place]) for row in rows if place < len(row)):
+                advice = advice or "put # before its name to have it ignored."
                 complaint = f"unknown column {name!r}; {advice} This table takes {', '.join(self._known)}"
                 raise self._error_at(self.header_line, place, complaint)
         for name in self._required:

@@ -39,6 +39,7 @@ def read_csv(arcs: PathLike, nodes: PathLike, *, encoding: str | None = None, de
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     arc_sheet = Sheet(arcs, ("from", "to"), (*COST_COLUMNS, "name"), ARC_HINTS, encoding)
     node_sheet = Sheet(nodes, ("node", "supply"), ("x", "y"), NODE_HINTS, encoding)
+    _drop_total(node_sheet, arc_sheet)
     arc_mark, node_mark = (decimal, decimal) if decimal else _decimal_marks(arc_sheet, node_sheet)
 
     number = _numbered_nodes(node_sheet)
@@ -56,6 +57,13 @@ def read_csv(arcs: PathLike, nodes: PathLike, *, encoding: str | None = None, de
         raise sheet.error(error.index, blamed, error.complaint) from None
     except ValueError as error:
         raise ValueError(f"{nodes}, column {node_sheet.header.index('supply') + 1} (supply): {error}") from None
+
+
+def _drop_total(nodes: Sheet, arcs: Sheet) -> None:
+    """People sum the supplies in a last row, to see that they balance. It is a node only if an arc names it."""
+    last = "".join(nodes.columns["node"][-1:]).lower()
+    if last in ("total", "sum") and last not in map(str.lower, arcs.columns["from"] + arcs.columns["to"]):
+        nodes.drop_last_row()
 
 
 def _decimal_marks(*sheets: Sheet) -> list[str | None]:

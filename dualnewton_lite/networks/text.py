@@ -59,6 +59,9 @@ def _decoded(content: bytes, path: PathLike, encoding: str | None, holds_names: 
             encoding = "cp1252"
             if not holds_names:
                 return content.decode(encoding, "replace")
+            lenient = content.decode("utf-8", "replace")
+            if len(re.findall("[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
+                raise ValueError(f"{_place(path, error)}: a damaged character in UTF-8 text; type it again") from None
             # Code pages agree on digits, so the wrong one can only misspell a name.
             if re.search(rb"[\x80-\x95\x97-\x9f\xa1-\xff]", content) and b"\0" not in content:
                 advice = "if names look wrong, give the encoding (such as cp1250), or save as UTF-8"
