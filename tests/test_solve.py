@@ -8,7 +8,8 @@ from scipy.optimize import linprog
 
 import dualnewton_lite as dn
 from dualnewton_lite.solvers import factorisation
-from dualnewton_lite.solvers.cg import ConjugateGradients
+from dualnewton_lite.solvers.adaptive import Districts
+from dualnewton_lite.solvers.cg import ConjugateGradients, jacobi
 from dualnewton_lite.solvers.laplacian import Laplacian
 
 
@@ -124,3 +125,16 @@ def test_preconditioners_beat_jacobi_on_uneven_weights(preconditioner):
     direction, steps = ConjugateGradients(preconditioner)(laplacian, problem.supply, 1e-8)
     assert np.abs(laplacian.matrix @ direction - problem.supply).max() < 1e-6
     assert steps < ConjugateGradients()(laplacian, problem.supply, 1e-8)[1] / 2
+
+
+def test_districts_spare_most_of_the_cg_steps_on_a_wide_network():
+    laplacian = Laplacian(problem := dn.lattice(80, 80))
+    districts = Districts(laplacian)
+    laplacian.refill(1 / problem.cost.coef)
+    (direction, steps), (_, by_jacobi) = (
+        ConjugateGradients(choice)(laplacian, problem.supply, 1e-8) for choice in (districts, jacobi)
+    )
+    assert districts.pays and steps < by_jacobi / 2
+    assert problem.net_outflow(problem.tension(direction) / problem.cost.coef) == pytest.approx(
+        problem.supply, abs=1e-6
+    )

@@ -1,4 +1,4 @@
-"""Step 1 for `solve`: the same CG, with a factorisation as its preconditioner where that pays."""
+"""Preconditioners that factorise Q, or a part of it."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from ..model.arrays import Array
-from .cg import ConjugateGradients, jacobi
+from .cg import jacobi
 from .laplacian import Laplacian
 from .tree import heaviest_forest
 
@@ -17,40 +17,22 @@ from .tree import heaviest_forest
 SHIFT = 1e-13
 
 
-class AdaptiveCG:
-    """Factorises a narrow network at once. On a wide one it tries Jacobi's preconditioner until that proves too slow."""
+class Band:
+    """Cholesky's factorisation, with the nodes numbered so that Q's entries lie near its diagonal."""
 
     def __init__(self, laplacian: Laplacian) -> None:
         pattern, m = laplacian.matrix, laplacian.problem.n_nodes
-        self._order = reverse_cuthill_mckee(pattern, symmetric_mode=True)  # numbers neighbours close together
+        self._order = reverse_cuthill_mckee(pattern, symmetric_mode=True)
         self._place = np.argsort(self._order)
         row, column = np.repeat(self._place, np.diff(pattern.indptr)), self._place[pattern.indices]
-        self._width = int((row - column).max()) + 1
-        work = m * self._width**2
+        self.width = int((row - column).max()) + 1
+        self.work = m * self.width**2
+        self.is_narrow = self.work <= max(3000 * m, 1e7)
+        self._below = np.flatnonzero(row >= column)
+        self._slot = (column * self.width + row - column)[self._below]  # in LAPACK's storage for a band
 
-        self._first_choice: ConjugateGradients | None = None
-        if work <= 3000 * m or work <= 1e7:
-            self._below = np.flatnonzero(row >= column)
-            self._slot = (column * self._width + row - column)[self._below]
-            self._last_resort = ConjugateGradients(self._banded, 10)
-        else:
-            self._first_choice = ConjugateGradients(jacobi, int(100 + 10 * m**0.5))
-            fits = m * self._width <= 3e7 and work <= 2e10  # the band bounds the factors' size and their cost
-            self._last_resort = ConjugateGradients(whole, 10) if fits else ConjugateGradients(on_a_tree, 5000)
-
-    def __call__(self, laplacian: Laplacian, rhs: Array, tolerance: float) -> tuple[Array, int]:
-        spent = 0
-        if self._first_choice is not None:
-            direction, spent = self._first_choice(laplacian, rhs, tolerance)
-            if spent != self._first_choice.max_steps:
-                return direction, spent
-            self._first_choice = None
-        direction, steps = self._last_resort(laplacian, rhs, tolerance)
-        return direction, spent + steps
-
-    def _banded(self, laplacian: Laplacian) -> Callable[[Array], Array]:
-        """Cholesky's factorisation, in LAPACK's storage for a matrix whose entries lie near its diagonal."""
-        band = np.zeros((self._order.size, self._width))
+    def __call__(self, laplacian: Laplacian) -> Callable[[Array], Array]:
+        band = np.zeros((self._order.size, self.width))
         band.ravel()[self._slot] = laplacian.matrix.data[self._below]
         band[:, 0] *= 1 + SHIFT
         factor, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)

@@ -12,8 +12,8 @@ from ..model.feasibility import check_feasible, check_highest_nodes
 from ..model.optimality import dual_value, flow_scale, price_error, price_scale
 from ..model.problem import Problem
 from ..model.proximal import Proximal
+from .adaptive import AdaptiveCG
 from .curvature import Chord, Iterate
-from .factorisation import AdaptiveCG
 from .laplacian import Laplacian
 from .line_search import Wolfe
 from .newton import BY_CALLBACK, Callback, Newton, Stop

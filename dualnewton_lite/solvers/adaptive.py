@@ -1,0 +1,70 @@
+"""Step 1 for `solve`: the same CG, with the preconditioner that suits the network's shape."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..model.arrays import Array
+from ..model.costs import Power
+from ..model.problem import Problem
+from .cg import ConjugateGradients, jacobi
+from .factorisation import Band, on_a_tree, whole
+from .laplacian import Laplacian
+
+NODES_PER_DISTRICT = 30
+
+
+class AdaptiveCG:
+    """Factorises a narrow network at once. On a wide one it tries a cheap preconditioner until that proves too slow."""
+
+    def __init__(self, laplacian: Laplacian) -> None:
+        band, m = Band(laplacian), laplacian.problem.n_nodes
+        self._first_choice: ConjugateGradients | None = None
+        if band.is_narrow:
+            self._last_resort = ConjugateGradients(band, 10)
+        else:
+            districts = Districts(laplacian)
+            self._first_choice = ConjugateGradients(districts if districts.pays else jacobi, int(100 + 10 * m**0.5))
+            fits = m * band.width <= 3e7 and band.work <= 2e10  # the band bounds the factors' size and their cost
+            self._last_resort = ConjugateGradients(whole, 10) if fits else ConjugateGradients(on_a_tree, 5000)
+
+    def __call__(self, laplacian: Laplacian, rhs: Array, tolerance: float) -> tuple[Array, int]:
+        spent = 0
+        if self._first_choice is not None:
+            direction, spent = self._first_choice(laplacian, rhs, tolerance)
+            if spent != self._first_choice.max_steps:
+                return direction, spent
+            self._first_choice = None
+        direction, steps = self._last_resort(laplacian, rhs, tolerance)
+        return direction, spent + steps
+
+
+class Districts:
+    """Jacobi's preconditioner, plus an exact solve on a small map in which each district of nodes is one node.
+
+    Jacobi's alone moves news one arc per CG step. The map carries it across the whole network at once.
+    """
+
+    def __init__(self, laplacian: Laplacian) -> None:
+        problem = laplacian.problem
+        drawn = np.random.default_rng(0).choice(problem.n_nodes, problem.n_nodes // NODES_PER_DISTRICT, replace=False)
+        centres = np.union1d(drawn, problem.last_nodes)
+        nearest = dijkstra(laplacian.matrix, indices=centres, return_predecessors=True, unweighted=True, min_only=True)[
+            2
+        ]
+        self._district = np.searchsorted(centres, nearest)
+        tail, head = self._district[problem.tail], self._district[problem.head]
+        self._crossing = np.flatnonzero(tail != head)
+        self._map = Laplacian(Problem(tail[self._crossing], head[self._crossing], np.zeros(centres.size), Power()))
+        band = Band(self._map)
+        self._factorise = band if band.is_narrow else whole
+        # Where most arcs lead to another district, news travels fast anyway, and the map is dear to factorise.
+        self.pays = self._crossing.size < problem.n_arcs / 2 and band.work <= 2000 * problem.n_arcs
+
+    def __call__(self, laplacian: Laplacian) -> Callable[[Array], Array]:
+        self._map.refill(laplacian.weights[self._crossing])
+        locally, on_the_map, district = jacobi(laplacian), self._factorise(self._map), self._district
+        return lambda residual: (
+            locally(residual) + on_the_map(self._map.centred(np.bincount(district, residual)))[district]
+        )
