@@ -26,7 +26,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             folder = words.pop(1) if words[1:] and not words[1].startswith("-") else "dualnewton-course"
             return open_course(folder, words[1:])
         options = _parser().parse_args(words)
-        return options.run(options)
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            status = options.run(options)
+        for warning in caught:
+            _tell(warning.message)
+        return status
     except (ValueError, OSError) as error:
         _tell(error)
         return 2
@@ -64,7 +68,40 @@ def _parser() -> argparse.ArgumentParser:
     solving.add_argument("--picture", metavar="PNG", help="draw the flows, or the cut if the network is infeasible")
     solving.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
     solving.set_defaults(run=_solve)
+
+    handout = command("handout", "write a problem set for each student, and the answers under DIR/key")
+    handout.add_argument("folder", metavar="DIR")
+    who = handout.add_mutually_exclusive_group(required=True)
+    who.add_argument("--students", type=int, metavar="N", help="how many")
+    who.add_argument("--names", metavar="FILE", help="a list with one student on each line")
+    handout.add_argument("--encoding", help="of that list, if it is not detected")
+    handout.add_argument("--seed", type=int, default=0, help="the same seed gives the same sets (default: 0)")
+    handout.set_defaults(run=_handout)
+
+    site = command("site", "build the course and the manual as a static website")
+    site.add_argument("folder", nargs="?", default="site", metavar="DIR", help="new or empty; default: site")
+    site.set_defaults(run=_site)
     return parser
+
+
+def _handout(options: argparse.Namespace) -> int:
+    from .teaching.handout import numbered_students, read_students, write_handouts
+
+    students = read_students(options.names, options.encoding) if options.names else numbered_students(options.students)
+    written = write_handouts(options.folder, students, options.seed)
+    print(f"{len(students)} problem sets are in {options.folder} ({len(written)} files added, none changed).")
+    print(f"The answers are in {Path(options.folder, 'key')}: keep that folder to yourself.")
+    return 0
+
+
+def _site(options: argparse.Namespace) -> int:
+    from .teaching.site import build_site
+
+    megabytes = build_site(options.folder)
+    print(
+        f"The site takes {megabytes:.0f} MB. Open {Path(options.folder, 'index.html')}, or put the folder on a web server."
+    )
+    return 0
 
 
 def _solve(options: argparse.Namespace) -> int:
@@ -76,16 +113,13 @@ def _solve(options: argparse.Namespace) -> int:
     if options.picture and Path(options.picture).suffix.lower() != ".png":
         raise ValueError(f"the picture's name must end in .png, not {options.picture}")
 
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        problem = _problem(options)
+    problem = _problem(options)
     try:
         with quietly():  # the summary says so
             result = solve(problem, tol=options.tol)
     except InfeasibleError as refusal:
         _draw(options, problem, refusal)
         raise
-    for warning in caught:
-        _tell(warning.message)
     print(problem, result, sep="\n\n")
     result.save(options.flows, options.potentials, overwrite=options.overwrite)
     _draw(options, problem, result)

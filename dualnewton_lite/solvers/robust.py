@@ -46,7 +46,7 @@ def solve(
     driver = Driver(problem, tol, max_iterations, callback, recorder)
     with np.errstate(all="ignore"):  # an infeasible problem overflows before it is found out
         flow, potential = driver.run(first)
-        optimal = driver.is_optimal(flow, potential)
+        optimal = driver.rests or driver.is_optimal(flow, potential)
         value = dual_value(problem, flow, potential)
     if not optimal or driver.may_hide_infeasibility(flow):
         check_feasible(problem)  # left until now, because a solved problem has proved itself feasible
@@ -63,6 +63,7 @@ class Driver:
     callback: Callback | None
     recorder: Recorder
     called_off: bool = False
+    rests: bool = False  # cheapest paths have proved that nothing need flow
 
     def __post_init__(self) -> None:
         problem, laplacian = self.problem, Laplacian(self.problem)
@@ -75,7 +76,7 @@ class Driver:
         """The best flow and potentials that can be found from these potentials."""
         cost = self.problem.cost
         if (resting := at_rest(self.problem)) is not None:
-            flow, potential = resting
+            (flow, potential), self.rests = resting, True
             point = Point(
                 potential, potential, self.problem.tension(potential), flow, self.supply, -cost.value(flow).sum(), 0
             )

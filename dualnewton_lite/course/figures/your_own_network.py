@@ -13,7 +13,7 @@ from ..controls import Choice
 from ..drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
 from ..explorer import Explorer
 from ..style import BLUE, GREY, ORANGE, band, convergence_axes, key
-from .common import cg_tolerance, effort, plot_error
+from .common import cg_tolerance, effort, plot_error, signed
 
 MOST_ARCS_DRAWN, MOST_ARCS_LABELLED = 50_000, 12
 METHODS: dict[str, Any] = {method.__name__: method for method in (dual_newton, solve, primal_newton, relaxation)}
@@ -121,3 +121,21 @@ class Overview(Explorer):
         names = listing((str(problem.names[node])[:14] for node in np.flatnonzero(side)), most=4)
         task = "send out all their supply" if side is inside else "take in all that they need"
         return f"Infeasible: the marked arcs do not let the ringed nodes {task}.\nRinged: {names}."
+
+
+class Outline(Explorer):
+    """A small network's nodes and arcs, with its supplies and without its solution."""
+
+    size = (6.0, 4.0)
+
+    def __init__(self, problem: Problem | None = None) -> None:
+        super().__init__()
+        self.problem = problem or lattice(2, 3)
+
+    def frame(self, figure: Figure) -> None:
+        self.network = NetworkDrawing(figure.subplots(), self.problem, 1.0, margin=0.14)
+
+    def draw(self, _: None) -> str:
+        supplies = [f"b = {signed(supply)}" for supply in self.problem.supply]
+        self.network.draw(np.zeros(self.problem.n_arcs), empty=GREY, node_labels=supplies)
+        return "The arcs' directions, and each node's supply."

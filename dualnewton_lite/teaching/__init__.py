@@ -1,0 +1,1 @@
+"""What an instructor makes from the course: problem sets, and a website."""

@@ -1,0 +1,20 @@
+"""Sphinx's settings for the website."""
+
+project = html_title = "dualnewton-lite"
+author = "the dualnewton-lite authors"
+copyright = "2026, under the MIT licence"
+
+extensions = ["myst_nb"]
+nb_execution_mode = "off"  # the notebooks have been run already
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+mathjax_path = "mathjax/tex-chtml-full.js"
+mathjax3_config = {"options": {"enableMenu": False}}  # the menu would fetch more scripts
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"use_download_button": False, "use_fullscreen_button": False}
+html_static_path = ["_static"]
+html_css_files = ["player.css", "site.css"]
+html_js_files = ["player.js"]
+html_copy_source = False
