@@ -53,7 +53,7 @@ def ipopt(problem: dn.Problem, tol: float) -> np.ndarray:
     cost: Any = problem.cost
     x, (incidence, supply) = casadi.MX.sym("x", problem.n_arcs), _balance(problem)
     if isinstance(cost, dn.LinearLog):
-        curved = -cost.mu * (casadi.log(x - cost.lower) + casadi.log(cost.upper - x))
+        curved = -casadi.DM(cost.mu) * (casadi.log(x - cost.lower) + casadi.log(casadi.DM(cost.upper) - x))
     else:
         curved = (x if np.all(cost.lower >= 0) else casadi.fabs(x)) ** casadi.DM(cost.power) * (cost.coef / cost.power)
     model = {"x": x, "f": casadi.dot(casadi.DM(cost.linear), x) + casadi.sum1(curved), "g": casadi.DM(incidence) @ x}

@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+from helpers import skip_or_fail
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -17,8 +18,7 @@ def browser():
 
     path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if path is None:
-        stop = pytest.fail if os.environ.get("DUALNEWTON_REQUIRE_BROWSER") else pytest.skip
-        stop("no Chromium on PATH")
+        skip_or_fail("no Chromium on PATH")
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium

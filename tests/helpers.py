@@ -1,8 +1,10 @@
 """Instances and independent judges that several test files share."""
 
+import os
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies
 
 import dualnewton_lite as dn
@@ -11,6 +13,11 @@ ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 FAMILIES = ["quadratic", "cubic", "log"]
 SEEDS = strategies.integers(0, 2**32)
+
+
+def skip_or_fail(reason):
+    """In CI nothing may be skipped."""
+    (pytest.fail if os.environ.get("DUALNEWTON_REQUIRE_BROWSER") else pytest.skip)(reason)
 
 
 def random_problem(seed, family="quadratic", nodes=6, extra_arcs=6):
