@@ -30,6 +30,8 @@ class NetworkDrawing:
     `most_flow` is drawn at full width, and `potentials` is the range of the colour bar, if one is wanted.
     """
 
+    most_named = 20  # a network with more nodes is drawn without their names
+
     def __init__(
         self,
         axes: Axes,
@@ -140,7 +142,7 @@ class NetworkDrawing:
         outline: dict[str, Any] = {"edgecolors": INK, "linewidths": min(1.0, radius / 8), "zorder": 4}
         for marker, chosen in [("o", problem.supply <= 0), ("s", problem.supply > 0)]:
             self.axes.scatter(*self.points[chosen].T, s=(2 * radius) ** 2, c=fill[chosen], marker=marker, **outline)
-        if radius >= 8 and problem.n_nodes <= 20:
+        if radius >= 8 and problem.n_nodes <= self.most_named:
             for point, name, colour in zip(self.points, map(str, problem.names), fill):
                 if len(name) <= 2:
                     ink = INK if colour[:3] @ (0.3, 0.6, 0.1) > 0.5 else "white"

@@ -76,7 +76,7 @@ class Overview(Explorer):
         else:
             left, scales = figure.subplots(), (1.0,)
             cut = (
-                {"the cut's nodes, and the arcs that cross it": band(ORANGE)}
+                {"the cut's nodes, and the arcs that limit it": band(ORANGE)}
                 if isinstance(best, InfeasibleError)
                 else {}
             )
@@ -86,6 +86,7 @@ class Overview(Explorer):
             self.network = NetworkDrawing(
                 left, problem, *scales, margin=0.16 if problem.n_arcs <= MOST_ARCS_LABELLED else None
             )
+            self.network.most_named = 40
         else:
             left.set_axis_off()
             left.text(0.5, 0.5, f"Too large to draw: the limit is {MOST_ARCS_DRAWN:,} arcs or nodes.", ha="center")
@@ -116,11 +117,12 @@ class Overview(Explorer):
         inside = np.isin(np.arange(problem.n_nodes), refusal.nodes)
         side = inside if inside.sum() <= (~inside).sum() else ~inside
         if self.network:
-            self.network.highlight(inside[problem.tail] != inside[problem.head], ORANGE)
+            leaves, enters = inside[problem.tail] & ~inside[problem.head], inside[problem.head] & ~inside[problem.tail]
+            self.network.highlight(leaves | (enters & (problem.cost.lower != 0)), ORANGE)  # the others play no part
             self.network.ring(side, ORANGE)
         names = listing((str(problem.names[node])[:14] for node in np.flatnonzero(side)), most=4)
         task = "send out all their supply" if side is inside else "take in all that they need"
-        return f"Infeasible: the marked arcs do not let the ringed nodes {task}.\nRinged: {names}."
+        return f"Infeasible: the marked arcs do not let the ringed nodes {task}.\nThe ringed nodes are: {names}."
 
 
 class Outline(Explorer):
