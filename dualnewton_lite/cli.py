@@ -59,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
 
     solving = command("solve", "solve a network and print a summary")
     solving.add_argument("network", metavar="NAME|FILE", help=f"{', '.join(names())}; JSON; DIMACS; or a table of arcs")
+    solving.add_argument("second", nargs="?", help=argparse.SUPPRESS)  # the table of nodes, without --nodes
     solving.add_argument("--nodes", metavar="FILE", help="the table of nodes that goes with a table of arcs")
     solving.add_argument("--encoding", help="of the files, such as cp1250, if it is not detected")
     solving.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="of the tables, if it is in doubt")
@@ -105,8 +106,16 @@ def _site(options: argparse.Namespace) -> int:
 
 
 def _solve(options: argparse.Namespace) -> int:
+    if options.second:
+        raise ValueError(f"give one network; if {options.second} is its table of nodes, put --nodes before it")
     outputs = [options.flows, options.potentials, options.picture]
-    check_all_writable(outputs, overwrite=options.overwrite)
+    try:
+        check_all_writable(outputs, overwrite=options.overwrite)
+    except FileExistsError as error:
+        raise FileExistsError(f"{error} with --overwrite") from None
+    for table in filter(None, outputs[:2]):
+        if Path(table).suffix.lower() in (".xlsx", ".xls", ".ods"):
+            raise ValueError(f"{table}: results are written as CSV, so end the name in .csv")
     for given, output in product(filter(None, [options.network, options.nodes]), filter(None, outputs)):
         if Path(given).exists() and Path(output).exists() and Path(output).samefile(given):
             raise ValueError(f"{output} is an input, and is never overwritten")

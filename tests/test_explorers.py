@@ -51,6 +51,14 @@ def test_every_explorer_draws_at_the_extremes_of_every_control(kind):
     assert explorer.render().image.tobytes() == first.image.tobytes()
 
 
+def test_a_slider_can_return_to_a_stop_whose_value_is_none():
+    explorer = Tolerance()
+    slider = explorer.live.inputs["cap"]
+    for index, cap in [(3, 10), (len(slider.options) - 1, None)]:
+        slider.set_state({"index": index})  # as the browser does
+        assert explorer.settings["cap"] == cap and slider.index == index
+
+
 def test_an_error_is_shown_and_the_next_move_recovers():
     live = Line().live
     live.inputs["rise"].value = 2

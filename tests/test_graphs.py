@@ -59,7 +59,17 @@ def test_parallel_arcs_with_one_name_are_all_kept():
             problem.to_networkx(kind=kind)
 
 
-@pytest.mark.parametrize("data", [{"weight": "far"}, {"capacity": -1}, {"coef": np.nan}, {"upper": 3}, {"lower": 1}])
+def test_a_misnamed_attribute_is_pointed_out_and_can_be_named():
+    graph = nx.DiGraph([("a", "b", {"cost": 3})])
+    with pytest.warns(UserWarning, match="weight='cost'"):
+        assert dn.Problem.from_networkx(graph).cost.linear[0] == 0
+    assert dn.Problem.from_networkx(graph, weight="cost").cost.linear[0] == 3
+    for solver in (dn.solve, dn.dual_newton, dn.relaxation, dn.primal_newton):
+        with pytest.raises(ValueError, match="from_networkx"):
+            solver(graph)
+
+
+@pytest.mark.parametrize("data", [{"weight": "far"}, {"capacity": -1}, {"coef": np.nan}, {"lower": 1}])
 def test_a_fault_names_its_edge(data):
     with pytest.raises(ValueError, match=r"edge \('a', 'b'\)"):
         dn.Problem.from_networkx(nx.Graph([("a", "b", data)]))

@@ -49,7 +49,6 @@ SAVED = {
     "spaces": lambda text: text.replace(",", "\xa0 , "),
     "quotes": lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text),
     "minus and infinity": lambda text: text.replace("-", "−").replace("inf", "∞"),
-    "a column of words": lambda text: text.replace("\n", ",checked\n"),
     "a total": lambda text: text + ("Total,0\n" if text == NODES else ""),
     "notes": lambda text: text.replace("\n", ',"two\nlines"\n').replace('"two\nlines"', "Note", 1),
 }
@@ -65,6 +64,13 @@ def test_a_code_page_is_guessed_aloud_or_given(read):
         assert_same(read(ARCS.encode("cp1252")), CLEAN)
     arcs, nodes = (text.replace("Zoë", "Łódź").encode("cp1250") for text in (ARCS, NODES))
     assert read(arcs, nodes, encoding="cp1250").names[2] == "Łódź"
+
+
+def test_an_unknown_column_is_ignored_aloud_and_only_if_it_holds_no_number(read):
+    with pytest.warns(UserWarning, match="column 8: the column 'checked' is ignored"):
+        assert_same(read(ARCS.replace("\n", ",checked\n")), CLEAN)
+    with pytest.raises(ValueError, match="unknown column 'fee'"):
+        read("from,to,fee\nNA,007,€3\n")
 
 
 def test_only_four_columns_are_required_and_blanks_are_the_defaults_of_power(read):

@@ -23,6 +23,8 @@ SUPPLY_KEY = {"supply node": dot("white", "s") | {"markeredgecolor": INK}}
 
 LABEL: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "zorder": 7}
 
+HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6}  # keeps a label readable over an arc
+
 
 class NetworkDrawing:
     """Fixes a network's place and scales in some axes. `draw` then shows any state of it.
@@ -164,4 +166,4 @@ class NetworkDrawing:
         x, y = point + distance * self._point * unit
         across = "left" if unit[0] > 0.35 else "right" if unit[0] < -0.35 else "center"
         upward = "bottom" if unit[1] > 0.35 else "top" if unit[1] < -0.35 else "center"
-        self.axes.text(x, y, text, size=10.5, **LABEL | {"ha": across, "va": upward})
+        self.axes.text(x, y, text, size=10.5, bbox=HALO, **LABEL | {"ha": across, "va": upward})

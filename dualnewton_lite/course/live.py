@@ -19,6 +19,7 @@ WORKING = (
     "<style>@keyframes dn-late {from {opacity: 0} to {opacity: 1}}</style>"
     '<span role="status" style="animation: dn-late .1s .3s both">⏳ Working…</span>'
 )
+NONE = object()  # stands in for the value None, which a widget takes to mean that nothing is chosen
 ROW = {"flex_flow": "row wrap", "align_items": "center"}
 
 
@@ -36,7 +37,8 @@ def control_widget(control: Control, value: Any) -> widgets.Widget:
     if isinstance(control, Toggle):
         return widgets.Checkbox(value, **common)
     kind = widgets.Dropdown if isinstance(control, Choice) else widgets.SelectionSlider
-    return kind(options=list(control.options.items()), index=control.values.index(value), **common)
+    options = [(text, NONE if option is None else option) for text, option in control.options.items()]
+    return kind(options=options, index=control.values.index(value), **common)
 
 
 class LiveView:
@@ -72,7 +74,7 @@ class LiveView:
         return self.box._repr_mimebundle_()
 
     def _moved(self, name: str, change: dict[str, Any]) -> None:
-        self.explorer.settings[name] = change["new"]
+        self.explorer.settings[name] = None if change["new"] is NONE else change["new"]
         self.refresh()
 
     def _pressed(self, method: Callable[[Any], None], _: widgets.Button) -> None:

@@ -1,7 +1,7 @@
 """Many runs: planning them, carrying them out, and summarising their rows."""
 
 import warnings
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Sequence, Sized
 from concurrent.futures import Executor, as_completed
 from dataclasses import astuple, dataclass, fields
 from itertools import product
@@ -105,7 +105,10 @@ def sweep(
     A run is stopped after `cpu_limit` seconds, and keeps its row. If you interrupt the sweep, it warns and returns
     the rows that it has. With an `executor` from `concurrent.futures`, the runs go to its workers.
     """
-    costs, methods, seeds, cg_tols, mus = list(costs), list(methods), list(seeds), list(cg_tols), list(mus)
+    shapes, costs, methods = _listed("shapes", shapes), _listed("costs", costs), _listed("methods", methods)
+    seeds, cg_tols, mus = _listed("seeds", seeds), _listed("cg_tols", cg_tols), _listed("mus", mus)
+    if not all(isinstance(shape, Sized) and len(shape) == 2 for shape in shapes):
+        raise ValueError(f"shapes must be a list of pairs, such as [(10, 10)], not {shapes}")
     for name, given, known in [("methods", methods, list(METHODS)), ("costs", costs, FAMILIES)]:
         if not set(given) <= set(known):
             raise ValueError(f"{name} must be a list drawn from {', '.join(known)}, not {given}")
@@ -124,6 +127,12 @@ def sweep(
         runs.close()
         warnings.warn(f"interrupted: keeping {len(finished)} of {len(cases)} rows", stacklevel=2)
     return Study(tuple(finished[number] for number in sorted(finished)))
+
+
+def _listed(name: str, values: Iterable[Any]) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise ValueError(f"{name} must be a list, such as [{values!r}]")
+    return list(values)
 
 
 def _carried_out(

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from .arrays import EPSILON, Array, norm, numbers
 from .costs import ASSUMPTION_1, ASSUMPTION_2, Cost
-from .problem import BALANCE_TOLERANCE, Problem
+from .problem import BALANCE_TOLERANCE, Problem, check_problem
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Dual:
     """
 
     def __init__(self, problem: Problem, *, cost: Cost | None = None) -> None:
+        check_problem(problem)
         self.problem = problem
         self.cost: Cost = cost or problem.cost
         self.supply = balanced_supply(problem)

@@ -103,14 +103,16 @@ class Problem:
     # The next three belong to `networks`, which builds on this module and so is imported late.
 
     @staticmethod
-    def from_networkx(graph: "nx.Graph") -> "Problem":
+    def from_networkx(
+        graph: "nx.Graph", *, demand: str = "demand", capacity: str = "capacity", weight: str = "weight"
+    ) -> "Problem":
         """The problem that `networkx.min_cost_flow` would solve: nodes have a `demand`, edges a `capacity` and a `weight`.
 
         Edges may also have `lower`, and `coef` and `power` or else `mu`. An undirected edge becomes two opposite arcs.
         """
         from ..networks.graphs import from_networkx
 
-        return from_networkx(graph)
+        return from_networkx(graph, demand, capacity, weight)
 
     def to_networkx(self, result: "Solution | None" = None, *, kind: "type[nx.Graph] | None" = None) -> "nx.Graph":
         """The reverse, with each `flow` and `potential` of a result. A DiGraph, or a MultiDiGraph if arcs are parallel."""
@@ -181,6 +183,13 @@ class Problem:
 
     def _repr_html_(self) -> str:
         return self._summary()._repr_html_()
+
+
+def check_problem(problem: object) -> None:
+    """Refuse anything but a Problem, and say how to make one."""
+    if not isinstance(problem, Problem):
+        ways = "dn.Problem.from_networkx, dn.read, dn.read_csv or dn.load"
+        raise ValueError(f"a Problem is needed, not a {type(problem).__name__}; make one with {ways}")
 
 
 def components(n_nodes: int, tail: Indices, head: Indices) -> Indices:

@@ -1,5 +1,6 @@
 """To and from networkx, whose `demand`, `capacity` and `weight` mean what they do in its `min_cost_flow`."""
 
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from math import inf, nan
@@ -22,25 +23,34 @@ ATTRIBUTES = {
     "power": ("power", 2),
     "mu": ("mu", nan),
 }
+LOOK_ALIKES = {
+    "demand": ("demand", "demands", "supply"),
+    "capacity": ("capacity", "cap", "upper", "limit"),
+    "weight": ("weight", "cost", "linear", "price"),
+}
 
 Edge = tuple[Hashable, Hashable, Hashable, dict[str, Any]]  # tail, head, name, attributes
 
 
-def from_networkx(graph: nx.Graph) -> Problem:
+def from_networkx(graph: nx.Graph, demand: str, capacity: str, weight: str) -> Problem:
     """See `Problem.from_networkx`."""
     if not isinstance(graph, nx.Graph):
         raise ValueError(f"graph must be a networkx graph, not {type(graph).__name__}")
     edges, number = _arcs_of(graph), {node: i for i, node in enumerate(graph)}
+    _warn_of_look_alikes([data for _, data in graph.nodes(data=True)], "demand", demand)
+    for option, attribute in [("capacity", capacity), ("weight", weight)]:
+        _warn_of_look_alikes([data for *_, data in edges], option, attribute)
+    attributes = ATTRIBUTES | {"linear": (weight, 0), "upper": (capacity, inf)}
     columns = {
         name: np.array([_number(data, key, absent, "edge", (u, v)) for u, v, _, data in edges], dtype=float)
-        for name, (key, absent) in ATTRIBUTES.items()
+        for name, (key, absent) in attributes.items()
     }
     names, places = [name for _, _, name, _ in edges], [place for _, place in graph.nodes(data="pos")]
     try:
         return Problem(
             [number[edge[0]] for edge in edges],
             [number[edge[1]] for edge in edges],
-            [_supply(node, data) for node, data in graph.nodes(data=True)],
+            [_supply(node, data, demand) for node, data in graph.nodes(data=True)],
             cost_from_columns(columns),
             names=graph,
             arc_names=names if any(name is not None for name in names) else None,
@@ -52,6 +62,14 @@ def from_networkx(graph: nx.Graph) -> Problem:
         raise ValueError(f"{place}: {error.complaint}") from None
 
 
+def _warn_of_look_alikes(owners: list[dict[str, Any]], option: str, attribute: str) -> None:
+    """networkx ignores an attribute that it does not know, and a misnamed one then gives a wrong answer silently."""
+    others = {key for data in owners if attribute not in data for key in data} - {"supply"}
+    for key in sorted(key for key in others if str(key).strip().lower() in LOOK_ALIKES[option]):
+        advice = f"if it is the {option}, pass {option}={key!r}" if option != "demand" else "use 'demand' or 'supply'"
+        warnings.warn(f"the attribute {key!r} is ignored; {advice}", stacklevel=4)
+
+
 def _arcs_of(graph: nx.Graph) -> list[Edge]:
     listed = (
         graph.edges(keys=True, data=True)
@@ -61,9 +79,6 @@ def _arcs_of(graph: nx.Graph) -> list[Edge]:
     arcs: list[Edge] = []
     for u, v, key, data in listed:
         arcs.append((u, v, data.get("name", key), data))
-        for ours, theirs in [("linear", "weight"), ("upper", "capacity")]:
-            if ours in data and theirs not in data:
-                raise ValueError(f"edge {(u, v)!r}: in a graph, {ours!r} is called {theirs!r}")
         if "mu" in data and _number(data, "coef", 0, "edge", (u, v)):
             raise ValueError(f"edge {(u, v)!r}: it has both 'mu' and 'coef', which belong to different costs")
         if not graph.is_directed():
@@ -86,10 +101,10 @@ def _number(data: Mapping[str, Any], key: str, absent: float, kind: str, owner: 
     return value
 
 
-def _supply(node: Hashable, data: Mapping[str, Any]) -> float:
-    if "supply" in data and "demand" in data:
+def _supply(node: Hashable, data: Mapping[str, Any], demand: str) -> float:
+    if "supply" in data and demand in data:
         raise ValueError(f"node {node!r}: give it a 'demand' or a 'supply', not both")
-    return _number(data, "supply", 0.0, "node", node) - _number(data, "demand", 0.0, "node", node)
+    return _number(data, "supply", 0.0, "node", node) - _number(data, demand, 0.0, "node", node)
 
 
 def to_networkx(problem: Problem, result: Solution | None, kind: type[nx.Graph] | None) -> nx.Graph:

@@ -18,9 +18,9 @@ def _tidied(text: str) -> str:
     return re.sub(r"^([+-]) +", r"\1", text.lower())
 
 
-def is_number(cell: str) -> bool:
-    """Whether a cell is, or starts like, a number."""
-    return bool(NUMBER.match(text := _tidied(cell)) or INFINITY.fullmatch(text))
+def holds_a_number(cell: str) -> bool:
+    """Whether a cell has a number anywhere in it, as €3 does."""
+    return bool(NUMBER.search(text := _tidied(cell)) or INFINITY.fullmatch(text))
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import product
@@ -10,7 +11,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..saving import PathLike
-from .numerals import is_number, parse_number
+from .numerals import holds_a_number, parse_number
 from .text import MOST_ENTRIES, read_text
 
 DELIMITERS = ",;\t|"
@@ -55,7 +56,8 @@ class Sheet:
         return ValueError(f"{self.path}, line {line}, column {place + 1}: {complaint}")
 
     def drop_last_row(self) -> None:
-        for column in (self.lines, *self.columns.values()):
+        self.lines.pop()
+        for column in self.columns.values():
             column.pop()
 
     def filled(self, column: str) -> list[bool]:
@@ -104,12 +106,15 @@ class Sheet:
                 raise self._error_at(self.header_line, place, f"the column {name!r} is given twice")
             if not name or name in self._known or name in NOTES or name.startswith("#"):
                 continue
-            near = [f"did you mean {known!r}?" for known in get_close_matches(name, self._known, 1)]
-            advice = self._hints.get(name) or "".join(near)
-            if advice or any(is_number(row[place]) for row in rows if place < len(row)):
-                advice = advice or "put # before its name to have it ignored."
+            has_numbers = any(holds_a_number(row[place]) for row in rows if place < len(row))
+            near = [f"did you mean {known!r}?" for known in get_close_matches(name, self._known, 1, 0.7)]
+            advice = next((self._hints[word] for word in re.split(r"[\W_]+", name) if word in self._hints), "")
+            advice = "".join(near) or (advice if has_numbers or name in self._hints else "")
+            if advice or has_numbers:
+                advice = advice or "rename it, or put # before its name to have it ignored."
                 complaint = f"unknown column {name!r}; {advice} This table takes {', '.join(self._known)}"
                 raise self._error_at(self.header_line, place, complaint)
+            warnings.warn(str(self._error_at(self.header_line, place, f"the column {name!r} is ignored")), stacklevel=4)
         for name in self._required:
             if name not in self.header:
                 raise self._error_at(self.header_line, len(self.header), f"the column {name!r} is missing")

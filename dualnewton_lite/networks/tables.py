@@ -24,8 +24,12 @@ def _hints(**meant: str) -> dict[str, str]:
     return {other: f"did you mean {ours!r}?" for ours, others in meant.items() for other in others.split()}
 
 
-ARC_HINTS = _hints(**{"from": "source tail"}, to="target head", upper="capacity cap max", lower="min", name="id label")
-ARC_HINTS |= dict.fromkeys(["cost", "weight"], "a cost per unit goes in 'linear', with 'coef' 0 if that is all.")
+ARC_HINTS = _hints(
+    **{"from": "source tail"}, to="target head", upper="capacity cap max limit", lower="min", name="id label"
+)
+ARC_HINTS |= dict.fromkeys(
+    ["cost", "weight", "price", "toll"], "a cost per unit goes in 'linear', with 'coef' 0 if that is all."
+)
 NODE_HINTS = _hints(node="name id label") | {"demand": "use 'supply', in which a demand is negative."}
 
 

@@ -65,6 +65,9 @@ class Districts:
     def __call__(self, laplacian: Laplacian) -> Callable[[Array], Array]:
         self._map.refill(laplacian.weights[self._crossing])
         locally, on_the_map, district = jacobi(laplacian), self._factorise(self._map), self._district
-        return lambda residual: (
-            locally(residual) + on_the_map(self._map.centred(np.bincount(district, residual)))[district]
-        )
+
+        def precondition(residual: Array) -> Array:
+            totals = np.asarray(np.bincount(district, residual), dtype=float)
+            return locally(residual) + on_the_map(self._map.centred(totals))[district]
+
+        return precondition

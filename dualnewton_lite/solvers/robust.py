@@ -10,7 +10,7 @@ from ..model.cycles import at_rest, check_bounded
 from ..model.dual import Dual, Point, balanced_supply, potentials
 from ..model.feasibility import check_feasible, check_highest_nodes
 from ..model.optimality import dual_value, flow_scale, price_error, price_scale
-from ..model.problem import Problem
+from ..model.problem import Problem, check_problem
 from ..model.proximal import Proximal
 from .adaptive import AdaptiveCG
 from .curvature import Chord, Iterate
@@ -39,6 +39,7 @@ def solve(
 
     Raises InfeasibleError if there is no flow, and ValueError if the cost can fall without limit.
     """
+    check_problem(problem)
     check_stopping(tol, max_iterations)
     first = problem.grounded(potentials(problem, start, "start"))
     check_bounded(problem)

@@ -53,7 +53,7 @@ class Instance:
         """The same network, with the arcs out of A cut down to exactly what they carry."""
         problem = self.problem
         for arc in LEAVING_A:
-            problem = problem.with_arc(arc, upper=self.flow[arc])
+            problem = problem.with_arc(arc, upper=float(self.flow[arc]))
         return problem
 
     @property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import Dual, dual_newton, lattice, solve
-from ..model.arrays import Array, norm
+from ..model.arrays import Array, Mask, norm
 from .instances import LEAVING_A, Instance
 
 CG_TOLERANCES = (1e-8, 0.01, 0.1, 0.5)
@@ -26,8 +26,15 @@ def vector(values: Iterable[float]) -> str:
     return f"({', '.join(map(number, values))})"
 
 
-def _arcs(instance: Instance, chosen: Array) -> str:
+def _arcs(instance: Instance, chosen: Mask) -> str:
     return ", ".join(np.array(instance.problem.arc_names)[chosen])
+
+
+def _changing(instance: Instance, potential: Array) -> str:
+    """The arcs that are not in the same state, of empty, between and full, here as at the guess."""
+    flows = [Dual(instance.problem).flow(p) for p in (instance.guess, potential)]
+    before, after = ((flow > 0) * 1 + (flow >= instance.problem.cost.upper) for flow in flows)
+    return _arcs(instance, before != after)
 
 
 def _flows(instance: Instance) -> Question:
@@ -95,17 +102,17 @@ def _newton_step(instance: Instance) -> Question:
     dual, guess = Dual(instance.problem), instance.guess
     gradient = dual.gradient(guess)
     direction = instance.newton_direction
-    slope, after = gradient @ direction, guess + direction
-    fall, slope_after = dual.value(after) - dual.value(guess), dual.gradient(after) @ direction
+    slope, after = float(gradient @ direction), guess + direction
+    fall, slope_after = dual.value(after) - dual.value(guess), float(dual.gradient(after) @ direction)
     verdicts = ["holds" if holds else "fails" for holds in (fall <= 0.1 * slope, slope_after >= 0.9 * slope)]
-    differs = instance.problem.cost.conjugate_curvature(instance.problem.tension(guess)) != instance.curvature
     return Question(
         "One Newton step (notebook 05)",
         "With NumPy, find the Newton direction $s$ at the guess of question 2, with no clamp. Test the step $\\delta = 1$ "
         "against both Wolfe conditions, for $\\rho = 0.1$ and $\\sigma = 0.9$. Why does it miss the optimum?",
         f"s = {vector(direction[:-1])}, φ′(0) = {number(slope)}, φ(1) − φ(0) = {number(fall)}, φ′(1) = {number(slope_after)}. "
-        f"So (5.3) {verdicts[0]}, and (5.4) {verdicts[1]}. The model is not exact, because these arcs are held at one of "
-        f"the two points and responsive at the other: {_arcs(instance, differs)}.",
+        f"So (5.3) {verdicts[0]}, and (5.4) {verdicts[1]}. The model is exact only while no arc meets or leaves a bound. "
+        f"Between p and p + s, these do: {_changing(instance, after)}. Between p and the optimum, which is as good an "
+        f"answer, these do: {_changing(instance, instance.potential)}.",
     )
 
 

@@ -25,7 +25,9 @@ def _fault_in_plants(graph: Any) -> str | None:
     solved = problem.to_networkx(solve(problem))
     shipped = [sum(flow for _, end, flow in solved.out_edges(plant, data="flow") if end == "town") for plant in PLANTS]
     if not np.allclose(shipped, [3, 4]):
-        return f"Its plants send {shipped[0]:.3g} and {shipped[1]:.3g} to the town. Check each capacity and weight."
+        return (
+            f"The old plant sends {shipped[0]:.3g}, and the new one {shipped[1]:.3g}. Check each capacity and weight."
+        )
     cost = solve(problem).objective
     return None if np.isclose(cost, 10) else f"The flows are right, but cost {cost:.3g}. Is a weight counted twice?"
 

@@ -34,8 +34,10 @@ class Finish(Explorer):
 
     def frame(self, figure: Figure, cost: str, shape: tuple[int, int]) -> None:
         self.errors, self.pairs = figure.subplots(1, 2)
-        loose = self.data(cg_tol=0.5, floor=1e-4, seed=0, cost=cost, shape=shape)
-        convergence_axes(self.errors, "Newton steps", 1.3 * loose.iterations, least=1e-15)
+        slow = [
+            self.data(cg_tol=eta, floor=c, seed=0, cost=cost, shape=shape) for eta, c in [(0.5, 1e-4), (1e-8, 0.01)]
+        ]
+        convergence_axes(self.errors, "Newton steps", 1.2 * max(run.iterations for run in slow), least=1e-15)
         self.pairs.set(
             xscale="log", yscale="log", xlim=(1e-11, 10), ylim=(1e-15, 30), xlabel="imbalance", ylabel="next imbalance"
         )

@@ -67,9 +67,9 @@ class City(Explorer):
         axes = figure.subplots()
         self.network = water_map(axes, (120, 180))
         self.network.bar.set_ticks(range(120, 181, 10), labels=["≤ 120", *map(str, range(130, 171, 10)), "≥ 180"])
-        for name, offset in {"River": (0, -30), "1": (-30, 32), "2": (5, 32), "3": (32, -25)}.items():
+        for name, offset in {"River": (0, -30), "Lake": (-48, 8), "1": (-30, 32), "2": (5, 32), "3": (32, -25)}.items():
             place = self.network.points[list(self.network.problem.names).index(name)]
-            label = "river" if name == "River" else f"tank {name}"
+            label = f"tank {name}" if name.isdigit() else name.lower()
             leader = {"arrowstyle": "-", "color": GREY}
             axes.annotate(
                 label, place, offset, textcoords="offset points", ha="center", weight="bold", arrowprops=leader
@@ -153,7 +153,7 @@ class Braess(Explorer):
 
     controls = {
         "new_road": Slider(
-            "new road, when empty",
+            "empty new road",
             [0, 5, 10, 15, 20, 25, 30, None],
             10,
             lambda t: "closed" if t is None else f"{t} min",

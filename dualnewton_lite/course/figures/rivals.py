@@ -60,7 +60,7 @@ class Race(Explorer):
             self.errors.plot(history.error[: number + 1], color=colour, zorder=3)
             done = result.converged and number == result.iterations
             states.append(f"{label} finished in {number}" if done else f"{label} {history.error[number]:.1g}")
-        return f"The error after {count} iterations:\n{', '.join(states)}."
+        return f"The error at iteration {count}:\n{', '.join(states)}."
 
 
 class OfStudy(Explorer):
@@ -97,10 +97,12 @@ class Growth(OfStudy):
             for axes, column in zip(self.panels, self.measures):
                 plot_spread(axes, sizes, [rows.where(nodes=size).spread(column) for size in sizes], colour)
             counts = {size: rows.where(nodes=size).spread("iterations") for size in sizes}
-            whole = {size: spread.median for size, spread in counts.items() if not spread.failed}
+            whole = {
+                size: spread.median for size, spread in counts.items() if 2 * spread.failed < len(rows) / len(sizes)
+            }
             slope = np.polyfit(np.log(list(whole)), np.log(list(whole.values())), 1)[0] if len(whole) > 1 else None
             slopes.append(f"{label} {'unknown' if slope is None else f'{slope:.1f}'}")
-        return f"Over the sizes at which every run finished, iterations grow like nodes to the power:\n{', '.join(slopes)}."
+        return f"Over the sizes at which most runs finished, iterations grow like nodes to the power:\n{', '.join(slopes)}."
 
 
 class FirstPhase(OfStudy):

@@ -8,6 +8,7 @@ import ipywidgets as widgets
 
 from ... import Problem, Result, uniqueness
 from ...model.display import as_html
+from ...model.problem import check_problem
 from .. import export
 from ..figures.your_own_network import Overview, options_for
 from ..live import WORKING, complaint
@@ -19,8 +20,8 @@ class Playground:
     """Choose, upload, edit, solve and save a network. `problem`, `result` and `script` follow what is on the screen."""
 
     def __init__(self, problem: Problem | None = None) -> None:
-        if not isinstance(problem, Problem | None):
-            raise ValueError(f"problem must be a Problem, not {type(problem).__name__}")
+        if problem is not None:
+            check_problem(problem)
         self.session = Session(problem)
         self.figure = Overview(self.problem, method="dual_newton" if problem is None else "solve")
         self.choose, self.upload = forms.Choose(self.session, self._act), forms.Upload(self.session, self._act)
