@@ -12,7 +12,7 @@ from ...solvers.result import quietly
 from ..controls import Choice
 from ..drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
 from ..explorer import Explorer
-from ..style import BLUE, GREY, ORANGE, band, convergence_axes, key
+from ..style import BLUE, GREY, VERMILLION, band, convergence_axes, key
 from .common import cg_tolerance, effort, plot_error, signed
 
 MOST_ARCS_DRAWN, MOST_ARCS_LABELLED = 50_000, 12
@@ -76,7 +76,7 @@ class Overview(Explorer):
         else:
             left, scales = figure.subplots(), (1.0,)
             cut = (
-                {"the cut's nodes, and the arcs that limit it": band(ORANGE)}
+                {"the cut's nodes, and the arcs that limit it": band(VERMILLION)}
                 if isinstance(best, InfeasibleError)
                 else {}
             )
@@ -118,8 +118,8 @@ class Overview(Explorer):
         side = inside if inside.sum() <= (~inside).sum() else ~inside
         if self.network:
             leaves, enters = inside[problem.tail] & ~inside[problem.head], inside[problem.head] & ~inside[problem.tail]
-            self.network.highlight(leaves | (enters & (problem.cost.lower != 0)), ORANGE)  # the others play no part
-            self.network.ring(side, ORANGE)
+            self.network.highlight(leaves | (enters & (problem.cost.lower != 0)), VERMILLION)  # the others play no part
+            self.network.ring(side, VERMILLION)
         names = listing((str(problem.names[node])[:14] for node in np.flatnonzero(side)), most=4)
         task = "send out all their supply" if side is inside else "take in all that they need"
         return f"Infeasible: the marked arcs do not let the ringed nodes {task}.\nThe ringed nodes are: {names}."
