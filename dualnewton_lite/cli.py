@@ -86,7 +86,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _handout(options: argparse.Namespace) -> int:
-    from .teaching.handout import numbered_students, read_students, write_handouts
+    from .teaching.class_list import read_students
+    from .teaching.handout import numbered_students, write_handouts
 
     students = read_students(options.names, options.encoding) if options.names else numbered_students(options.students)
     written = write_handouts(options.folder, students, options.seed)

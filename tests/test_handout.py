@@ -8,7 +8,8 @@ from scipy.optimize import LinearConstraint, linprog, minimize
 
 import dualnewton_lite as dn
 from dualnewton_lite.cli import main
-from dualnewton_lite.teaching.handout import read_students, write_handouts
+from dualnewton_lite.teaching.class_list import read_students
+from dualnewton_lite.teaching.handout import write_handouts
 from dualnewton_lite.teaching.instances import draw_instance
 from dualnewton_lite.teaching.questions import QUESTIONS
 
@@ -76,3 +77,25 @@ def test_names_make_safe_files_and_stay_text(tmp_path):
     assert not re.search(r"<b>|\$", nbformat.read(tmp_path / "sets/b_x.ipynb", 4).cells[0].source.split("\n")[0])
     with pytest.raises(ValueError, match="would share"):
         write_handouts(tmp_path / "more", ["Ann Lee", "ann  lee"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ada Given\nJosé Last\n",
+        "Ada,Given\nJosé,Last\n",
+        "Name\nAda, Given\nJosé, Last\n",
+        "first,last\nAda,Given\nJosé,Last\n",
+        "ID;Surname;First_name;Remarks\n1;Given;Ada;late\n;;;\n2;Last;José;\n",
+        'Student\tGroup\n"Ada Given"\t1\nJosé Last\t2\n',
+    ],
+)
+def test_a_class_list_gives_the_same_names_however_it_is_laid_out(tmp_path, text):
+    (tmp_path / "list").write_text(text, encoding="utf-8")
+    assert read_students(tmp_path / "list") == ["Ada Given", "José Last"]
+
+
+def test_a_title_is_no_student(tmp_path):
+    (tmp_path / "list").write_text("Optimisation II\n\nname,mark\nAda,1\n")
+    with pytest.warns(UserWarning, match="'Optimisation II' is above the heading"):
+        assert read_students(tmp_path / "list") == ["Ada"]

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 
 BLUE, SKY, GREEN, ORANGE, VERMILLION, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
@@ -20,7 +21,11 @@ SERIES = (BLUE, ORANGE, PURPLE, GREEN, VERMILLION, SKY)
 
 PROJECTOR_VARIABLE = "DUALNEWTON_PROJECTOR"
 
+# Matplotlib's own font has no Chinese, Japanese or Korean, so a node's name may need one of the system's.
+SPARE_FONTS = {"Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei", "Malgun Gothic"}
+
 SETTINGS: dict[Any, Any] = {
+    "font.family": ["DejaVu Sans", *sorted(SPARE_FONTS.intersection(fontManager.get_font_names()))],
     "font.size": 11,
     "axes.titlesize": 11.5,
     "axes.titlelocation": "left",

@@ -13,7 +13,6 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from tqdm import tqdm
 
 from ..model.display import Table
-from ..networks.text import read_text
 from ..saving import PathLike, write_atomically
 from .instances import NAMES, POSITIONS, Instance, draw_instance
 from .questions import QUESTIONS, Question, number, vector
@@ -27,14 +26,6 @@ def numbered_students(count: int) -> list[str]:
     """Names for a class that has none."""
     _check_class_size(count)
     return [f"student {n:02}" for n in range(1, count + 1)]
-
-
-def read_students(path: PathLike, encoding: str | None = None) -> list[str]:
-    """One student per line. The cells of a spreadsheet's row are joined, and a heading such as "name" is skipped."""
-    names = [re.sub(r'[\s,;"\u200b]+', " ", line).strip() for line in read_text(path, encoding).split("\n")]
-    names = [name for name in names if name and not name.startswith(("#", "sep="))]
-    heading = r"((first|last|given|family|full|students?|(sur)?names?|id|e-?mail)[ _]?)+"
-    return names[1:] if names and re.fullmatch(heading, names[0], re.IGNORECASE) else names
 
 
 def write_handouts(folder: PathLike, students: Sequence[str], seed: int = 0) -> list[Path]:
