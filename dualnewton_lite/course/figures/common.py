@@ -35,15 +35,20 @@ SIZE = Slider("lattice", [(5, 6), (10, 10), (16, 16), (24, 24), (32, 32)], (16, 
 FAMILY = Choice("cost family", FAMILIES)
 
 
+def counted(count: int, thing: str) -> str:
+    """As in "1 step" and "1,200 steps"."""
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
 def effort(result: Result) -> str:
     """A run's work, and its failure if it failed."""
-    counts = f"{result.iterations:,} Newton steps, {result.cg_iterations:,} CG steps"
+    counts = f"{counted(result.iterations, 'Newton step')}, {counted(result.cg_iterations, 'CG step')}"
     return counts if result.converged else f"{counts}, NOT converged"
 
 
 def plot_error(axes: Axes, result: Result, colour: str, work: ArrayLike | None = None, **style: object) -> None:
     """A run's relative imbalance against its iterations, or against the running total of some other work."""
-    error = np.maximum(result.history.error, 1e-300)
+    error = np.maximum(result.history.error, 1e-17)  # an exact zero is drawn as a rounding error
     across = np.arange(error.size) if work is None else np.cumsum(work)
     marks: dict = {"marker": "o", "markersize": 3.5} if error.size <= 60 else {}
     axes.plot(across, error, color=colour, **marks | style)

@@ -13,7 +13,7 @@ from ..controls import Choice
 from ..drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
 from ..explorer import Explorer
 from ..style import BLUE, GREY, VERMILLION, band, convergence_axes, key
-from .common import cg_tolerance, effort, plot_error, signed
+from .common import cg_tolerance, counted, effort, plot_error, signed
 
 MOST_ARCS_DRAWN, MOST_ARCS_LABELLED = 50_000, 12
 METHODS: dict[str, Any] = {method.__name__: method for method in (dual_newton, solve, primal_newton, relaxation)}
@@ -105,7 +105,7 @@ class Overview(Explorer):
         if not isinstance(outcome, Result):
             return f"{method} refuses this problem, so this is the answer of solve.\nTotal cost {best.objective:.10g}."
         plot_error(self.errors, outcome, BLUE)
-        work = f"{outcome.iterations:,} sweeps{'' if outcome.converged else ', NOT converged'}"
+        work = counted(outcome.iterations, "sweep") + ("" if outcome.converged else ", NOT converged")
         return f"{method}: {work if method == 'relaxation' else effort(outcome)}.\nTotal cost {outcome.objective:.10g}."
 
     def _draw_refusal(self, refusal: ValueError) -> str:
