@@ -60,7 +60,7 @@ def ipopt(problem: dn.Problem, tol: float) -> np.ndarray:
     options = {"print_level": 0, "sb": "yes", "tol": tol, "bound_relax_factor": 0, "jac_c_constant": "yes"}
     solver = casadi.nlpsol("flow", "ipopt", model, {"print_time": False, "ipopt": options})
     start = np.clip(1.0, cost.lower, cost.upper)
-    return np.ravel(solver(x0=start, lbx=cost.lower, ubx=cost.upper, lbg=supply, ubg=supply)["x"])
+    return solver(x0=start, lbx=cost.lower, ubx=cost.upper, lbg=supply, ubg=supply)["x"].full().ravel()
 
 
 def able(problem: dn.Problem) -> dict[str, Peer]:
