@@ -8,6 +8,7 @@ from typing import Any
 
 from ..model.feasibility import check_feasible
 from ..networks.lattice import lattice
+from ..solvers.newton import BY_CALLBACK
 from ..solvers.paper import dual_newton
 from ..solvers.primal import primal_newton
 from ..solvers.relaxation import relaxation
@@ -77,5 +78,5 @@ def run(case: Case, tol: float, cpu_limit: float) -> Row:
         first_phase_share=float(result.first_phase_seconds / history.time[-1]),
         order=convergence_order(history.error) if result.converged else nan,
         finishing_steps=finishing_steps(history.error) if result.converged else nan,
-        message=result.message.replace("the callback asked to stop", f"over the limit of {cpu_limit:g} CPU seconds"),
+        message=result.message.replace(BY_CALLBACK, f"over the limit of {cpu_limit:g} CPU seconds"),
     )

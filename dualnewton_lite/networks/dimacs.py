@@ -70,19 +70,18 @@ class _Reader:
     def _take_header(self, words: list[str]) -> None:
         if words[1] != "min":
             raise self._error(1, f"the problem's type must be 'min', not {words[1][:20]!r}")
-        for word, what, least in [(2, "nodes", 1), (3, "arcs", 0)]:
-            count = self._value(words, word)
-            if count < least or count % 1:
-                raise self._error(word, f"the number of {what} must be whole, and at least {least}")
-            try:
-                check_size(count, what)
-            except ValueError as error:
-                raise self._error(word, str(error)) from None
-        self.n_nodes, self.n_arcs, self.header_line = (
-            int(self._value(words, 2)),
-            int(self._value(words, 3)),
-            self.number,
-        )
+        self.n_nodes, self.n_arcs = self._count(words, 2, "nodes", least=1), self._count(words, 3, "arcs", least=0)
+        self.header_line = self.number
+
+    def _count(self, words: list[str], word: int, what: str, *, least: int) -> int:
+        count = self._value(words, word)
+        if count < least or count % 1:
+            raise self._error(word, f"the number of {what} must be whole, and at least {least}")
+        try:
+            check_size(count, what)
+        except ValueError as error:
+            raise self._error(word, str(error)) from None
+        return int(count)
 
     def _value(self, words: list[str], word: int, *, finite: bool = True) -> float:
         if PLAIN.fullmatch(words[word]):

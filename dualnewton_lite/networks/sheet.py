@@ -20,6 +20,11 @@ PADDING = " \t\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
 NOTES = ("note", "notes", "comment", "comments")
 
 
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """One line read alone, so that a stray quotation mark cannot swallow the lines below it."""
+    return next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=delimiter != " "), [])
+
+
 class Sheet:
     """The cells under a header, by column. `hints` says which column is meant by a name that other programs use."""
 
@@ -88,8 +93,7 @@ class Sheet:
         for (number, line), delimiter in product(
             enumerate(lines[:MOST_TITLE_LINES], 1), declared[1] if declared else DELIMITERS
         ):
-            cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=delimiter != " "), [])
-            names = [cell.strip(PADDING).lower() for cell in cells]
+            names = [cell.strip(PADDING).lower() for cell in cells_of(line, delimiter)]
             if set(self._required) <= set(names):
                 return number, delimiter, names
             if (recognised := sum(name in self._known or name in self._hints for name in names)) > most:

@@ -1,10 +1,9 @@
 """A class's names, from a plain list or from a spreadsheet with a heading."""
 
-import csv
 import re
 import warnings
 
-from ..networks.sheet import DELIMITERS
+from ..networks.sheet import DELIMITERS, cells_of
 from ..networks.text import read_text
 from ..saving import PathLike
 
@@ -25,12 +24,12 @@ def read_students(path: PathLike, encoding: str | None = None) -> list[str]:
     lines = [line for line in read_text(path, encoding).split("\n") if not line.lstrip().startswith(("#", "sep="))]
     for number, line in enumerate(lines[:MOST_TITLE_LINES]):
         delimiter = max(DELIMITERS, key=line.count)
-        if columns := _name_columns(_cells(line, delimiter)):
+        if columns := _name_columns(cells_of(line, delimiter)):
             if title := _tidy(" ".join(lines[:number])):
                 warnings.warn(f"{path}: {title[:80]!r} is above the heading, and is not taken for a name", stacklevel=2)
             lines = lines[number + 1 :]
             if delimiter in line:  # in a single column, a comma is part of the name
-                rows = [_cells(row, delimiter) for row in lines]
+                rows = [cells_of(row, delimiter) for row in lines]
                 lines = [" ".join(row[place] for place in columns if place < len(row)) for row in rows]
             break
     return [name for name in map(_tidy, lines) if name]
@@ -43,11 +42,6 @@ def _name_columns(cells: list[str]) -> list[int]:
         return [headings.index("first"), headings.index("last")]
     names = [place for part in NAME_PARTS for place, heading in enumerate(headings) if re.fullmatch(part, heading)]
     return names or [place for place, heading in enumerate(headings) if re.fullmatch(IDENTIFIER, heading)][:1]
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    """A line is read alone, so that a stray quotation mark cannot swallow the students below it."""
-    return next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _tidy(text: str) -> str:

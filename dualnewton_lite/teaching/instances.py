@@ -102,9 +102,8 @@ def _has_every_feature(instance: Instance) -> bool:
     newton_step_exists = np.linalg.matrix_rank(dual.hessian(guess).toarray()) == 4
     if not (off_every_kink and misjudges_an_arc and newton_step_exists and dual.gradient(guess)[0]):
         return False
-    a_balances_at_one_point = all(
-        abs(dual.gradient(instance.relaxed + nudge * ONLY_A)[0]) > 1e-6 for nudge in (-0.01, 0.01)
-    )
+    relaxed = instance.relaxed
+    a_balances_at_one_point = all(abs(dual.gradient(relaxed + nudge * ONLY_A)[0]) > 1e-6 for nudge in (-0.01, 0.01))
     if not a_balances_at_one_point or np.allclose(guess + instance.newton_direction, instance.potential):
         return False
     result = solve(problem)

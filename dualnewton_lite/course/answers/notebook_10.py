@@ -21,14 +21,14 @@ def _fault_in_plants(graph: Any) -> str | None:
         return "In networkx a demand is positive, and a supply negative."
     if sum(demand for _, demand in graph.nodes(data="demand", default=0)):
         return "The demands must sum to zero. What a plant can make is a capacity, and not a supply."
-    problem = Problem.from_networkx(graph)
-    solved = problem.to_networkx(solve(problem))
+    result = solve(Problem.from_networkx(graph))
+    solved = result.problem.to_networkx(result)
     shipped = [sum(flow for _, end, flow in solved.out_edges(plant, data="flow") if end == "town") for plant in PLANTS]
     if not np.allclose(shipped, [3, 4]):
         return (
             f"The old plant sends {shipped[0]:.3g}, and the new one {shipped[1]:.3g}. Check each capacity and weight."
         )
-    cost = solve(problem).objective
+    cost = result.objective
     return None if np.isclose(cost, 10) else f"The flows are right, but cost {cost:.3g}. Is a weight counted twice?"
 
 

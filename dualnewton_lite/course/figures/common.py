@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ...experiments.study import Spread
+from ...experiments.study import SHAPES, Spread
 from ...model.costs import Cost, LinearLog, Power
 from ...networks.lattice import FAMILIES
 from ...solvers.result import Result
@@ -31,7 +31,7 @@ def cg_tolerance(default: float = 0.1) -> Slider:
     return Slider("CG tolerance η", CG_TOLERANCES, default, tolerance_text)
 
 
-SIZE = Slider("lattice", [(5, 6), (10, 10), (16, 16), (24, 24), (32, 32)], (16, 16), grid_text)
+SIZE = Slider("lattice", SHAPES, (16, 16), grid_text)
 FAMILY = Choice("cost family", FAMILIES)
 
 

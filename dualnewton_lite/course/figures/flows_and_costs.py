@@ -31,7 +31,9 @@ class Cycle(Explorer):
         self.network.highlight(broken, GREY)
         self.network.draw(
             flow,
-            problem=triangle().replace(cost=Power(upper=np.where(broken | (not bounded), np.inf, (5, 4, 2.5)))),
+            problem=triangle().replace(
+                cost=Power(upper=np.where(broken | (not bounded), np.inf, triangle().cost.upper))
+            ),
             arc_labels=[f"x = {signed(x)}" for x in flow],
             node_labels=["supplies 6", "needs 3", "needs 3"],
         )

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from ... import Power, Problem, Result, dual_newton, lattice
 from ...model.arrays import Array, norm
-from ...solvers.cg import ConjugateGradients, unpreconditioned
+from ...solvers.cg import ConjugateGradients, shrinking, unpreconditioned
 from ...solvers.laplacian import Laplacian
 from ..controls import Player, Slider, Toggle, steps
 from ..drawing import FLOW_KEY, IMBALANCE_KEY, NetworkDrawing
@@ -150,7 +150,7 @@ class Rate(Explorer):
 
     def draw(self, result: Result, cg_tol: float | str) -> str:
         error = result.history.error
-        etas = np.minimum(0.5, np.sqrt(error[:-1])) if isinstance(cg_tol, str) else np.full(error.size - 1, cg_tol)
+        etas = [shrinking(before) if isinstance(cg_tol, str) else cg_tol for before in error[:-1]]
         numbers, ratios = np.arange(1, error.size), error[1:] / error[:-1]
         plot_error(self.errors, result, BLUE)
         near = int(np.argmax(error < 1e-2))

@@ -97,7 +97,7 @@ class Grid(Explorer):
         if not lost:
             return solve(problem), None
         cost: Any = problem.cost
-        busiest = np.argsort(-np.abs(solve(problem).flow), kind="stable")[:20]
+        busiest = np.argsort(-np.abs(self.data(lost=0)[0].flow), kind="stable")[:20]
         arc = int([arc for arc in busiest if _has_a_way_round(problem, arc)][lost - 1])
         limit = np.where(np.arange(problem.n_arcs) == arc, 0, np.inf)
         return solve(problem.replace(cost=cost.replace(lower=-limit, upper=limit))), arc

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from ... import Result, lattice
 from ...experiments import Study, sweep
-from ...experiments.claims import time_ratio
+from ...experiments.claims import DEFAULT, standard, time_ratio
 from ...experiments.run import METHODS
 from ..controls import Player, Slider
 from ..drawing import FLOW_KEY, IMBALANCE_KEY, NetworkDrawing
@@ -68,8 +68,8 @@ class OfStudy(Explorer):
 
     def __init__(self, study: Study | None = None, **settings: Any) -> None:
         super().__init__(**settings)
-        self.study = study or sweep(shapes=[(2, 3), (3, 4)], methods=METHODS, seeds=range(2), progress=False)
-        self.study = Study(tuple(row for row in self.study if row.cg_tol in (None, 0.1) and row.mu in (None, 1)))
+        study = study or sweep(shapes=[(2, 3), (3, 4)], methods=METHODS, seeds=range(2), progress=False)
+        self.study = Study(tuple(row for row in standard(study) if row.cg_tol in (None, DEFAULT)))
 
 
 class Growth(OfStudy):

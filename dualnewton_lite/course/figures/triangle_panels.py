@@ -1,5 +1,7 @@
 """Three views of the triangle: the network, its cost over the balanced flows, and the contours of q."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -33,8 +35,10 @@ def show_state(drawing: NetworkDrawing, problem: Problem, flow: Array, potential
 
 def total_cost(on_ac: float, *, bounded: bool = True) -> float:
     """The cost of the balanced flow with this much on AC."""
-    flow, cost = balanced_flow(on_ac), triangle().cost
-    return float(cost.value(flow).sum() if bounded else flow**2 @ np.array([1, 2, 3]) / 2)
+    cost: Any = triangle().cost
+    if not bounded:
+        cost = cost.replace(lower=-np.inf, upper=np.inf)
+    return float(cost.value(balanced_flow(on_ac)).sum())
 
 
 def cost_panel(axes: Axes, limits: tuple[float, float], *, bounded: bool = True) -> None:
