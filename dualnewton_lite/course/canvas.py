@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from .style import INK, zoom
@@ -46,12 +47,21 @@ def _png(image: Image.Image, compress_level: int) -> bytes:
     return buffer.getvalue()
 
 
+class SteadyLayout(ConstrainedLayoutEngine):
+    """Matplotlib's layout differs from run to run in its last digit, and that is enough to move a line by a pixel."""
+
+    def execute(self, figure: Figure) -> None:
+        super().execute(figure)
+        for axes in figure.axes:
+            axes.set_position(np.round(axes.get_position(original=True).bounds, 9))
+
+
 class Canvas:
     """Lays out and renders `frame` once, then paints over copies of it."""
 
     def __init__(self, size: tuple[float, float], frame: Callable[[Figure], None]) -> None:
         self.figure = Figure(size, dpi=100 * zoom())
-        self.figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - CAPTION_INCHES / size[1]))
+        self.figure.set_layout_engine(SteadyLayout(rect=(0, 0, 1, 1 - CAPTION_INCHES / size[1])))
         self._agg = FigureCanvasAgg(self.figure)
         frame(self.figure)
         self._caption = self.figure.text(0.008, 1 - 0.06 / size[1], "", va="top", color=INK, parse_math=False)
