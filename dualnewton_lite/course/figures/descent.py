@@ -13,7 +13,7 @@ from ..drawing import FLOW_KEY, IMBALANCE_KEY, SATURATED_KEY, NetworkDrawing
 from ..explorer import Explorer
 from ..running_example import triangle
 from ..style import BLUE, DUAL, INK, ORANGE, PALE, PURPLE, SKY, band, convergence_axes, dashed, dot, key
-from .common import FAMILY, signed
+from .common import FAMILY, counted, signed
 from .triangle_panels import landscape_panel, network_panel, show_state
 
 STARTS = {
@@ -210,4 +210,4 @@ class Sabotage(Explorer):
             axes.plot(*path, color=colour, marker="o", markersize=3.5, linewidth=1.6)
             axes.plot(*path[:, -1], **dot(INK, size=6))
             errors.append(f"{name} {history.error[: step + 1][-1]:.1g}")
-        return f"The relative imbalance after {step} steps:\n{', '.join(errors)}."
+        return f"The relative imbalance after {counted(step, 'step')}:\n{', '.join(errors)}."
