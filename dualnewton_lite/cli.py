@@ -11,10 +11,10 @@ from typing import NoReturn
 from . import InfeasibleError, Problem, Result, load, read, read_csv, solve
 from .formats.tables.pair import USUAL_READING
 from .formats.tables.workbook import is_workbook
-from .lab import deliver_course, open_course
 from .networks.named import names
-from .saving import check_all_writable
 from .solvers.result import quietly
+from .support.saving import check_all_writable
+from .teaching.lab import deliver_course, open_course
 
 COURSE_FOLDER = "dualnewton-course"
 

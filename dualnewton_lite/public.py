@@ -3,18 +3,18 @@
 from .formats.files import read
 from .formats.tables.pair import read_csv
 from .model.costs import LinearLog, OneLog, Power
-from .model.custom import Custom
+from .model.costs.custom import Custom
+from .model.costs.entropy import Entropy
+from .model.costs.mixed import Mixed
 from .model.dual import Dual
-from .model.entropy import Entropy
 from .model.feasibility import InfeasibleError
-from .model.mixed import Mixed
 from .model.problem import Problem
 from .model.ranges import potential_ranges
 from .model.uniqueness import uniqueness
 from .networks.lattice import lattice
 from .networks.named import load
 from .networks.transport import transport
-from .plots import plot_convergence, plot_profile
+from .plots.comparisons import plot_convergence, plot_profile
 from .solvers.harness import method
 from .solvers.paper import dual_newton
 from .solvers.repairs.solve import solve

@@ -4,7 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from dualnewton_lite.editions import RECORD, Edition, cells_in, course_files
+from dualnewton_lite.teaching.editions import RECORD, Edition, cells_in, course_files
 
 if __name__ == "__main__":
     record = json.loads(RECORD.read_text(encoding="utf-8"))

@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from dualnewton_lite.stills import keep_stills
+from dualnewton_lite.teaching.stills import keep_stills
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 

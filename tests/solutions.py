@@ -10,8 +10,8 @@ import numpy as np
 from helpers import NOTEBOOKS
 
 import dualnewton_lite as dn
-from dualnewton_lite.editions import parse_notebook
 from dualnewton_lite.experiments import sweep
+from dualnewton_lite.teaching.editions import parse_notebook
 
 SWAPS = {
     ast.Add: [ast.Sub],

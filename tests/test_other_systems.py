@@ -13,11 +13,11 @@ import pytest
 from helpers import NOTEBOOKS
 from PIL import Image
 
-from dualnewton_lite import stills
-from dualnewton_lite.clock import COARSEST_TICK, Stopwatch
 from dualnewton_lite.course.beyond_networks.figures import WaterFilling
 from dualnewton_lite.course.optimal_transport import figures as transport
 from dualnewton_lite.experiments import scoreboard, sweep
+from dualnewton_lite.experiments.clock import COARSEST_TICK, Stopwatch
+from dualnewton_lite.teaching import stills
 
 
 def python(code, **settings):
@@ -65,7 +65,7 @@ study.main()
 @pytest.mark.skipif(os.name != "posix", reason="it sends Ctrl-C to a process group")
 def test_ctrl_c_lets_the_child_shut_down():
     child = "import os, time\ntry: os.killpg(0, 2); time.sleep(9)\nexcept KeyboardInterrupt: time.sleep(1); exit(7)"
-    code = "import os, sys; os.setsid(); from dualnewton_lite.lab import outlast\n"
+    code = "import os, sys; os.setsid(); from dualnewton_lite.teaching.lab import outlast\n"
     code += f"exit(outlast([sys.executable, '-c', {child!r}]))"
     assert python(code).returncode == 7
 

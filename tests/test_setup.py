@@ -10,7 +10,7 @@ import yaml
 from helpers import NOTEBOOKS, ROOT
 
 from dualnewton_lite.cli import main
-from dualnewton_lite.lab import copy_course
+from dualnewton_lite.teaching.lab import copy_course
 
 
 def test_conda_and_pip_list_the_same_requirements():

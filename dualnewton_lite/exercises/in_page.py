@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..blame import readers_lines, steps_of
+from ..support.blame import readers_lines, steps_of
 from .kinds import Exercise
 from .verdict import judge, verdict_for
 

@@ -8,7 +8,9 @@ from contextvars import copy_context
 from threading import Event, Thread
 from typing import TypeVar
 
-from ..blame import Steps
+from ..support.blame import Steps
+from ..support.blame import readers_lines as readers_lines
+from ..support.blame import steps_of as steps_of
 
 SECONDS = 5.0
 GRACE = 0.7  # seconds for a stopped answer to unwind

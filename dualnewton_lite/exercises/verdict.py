@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..blame import readers_lines, steps_of
 from ..model.display import as_html
+from ..support.blame import readers_lines, steps_of
 from .kinds import Exercise, Tuned
 from .reading import NotAttempted, attempted
 from .trying import SECONDS, Overtime, within

@@ -7,8 +7,8 @@ from itertools import product
 
 from ..model.display import Table
 from ..networks.lattice import COSTS, LOGARITHMIC
-from ..saving import check_writable
 from ..solvers.rivals.primal import primal_newton
+from ..support.saving import check_writable
 from .claims import DEFAULT, FLOORS, RELAXATIONS, TIGHT, readings, scoreboard, standard, survival
 from .study import SHAPES, Study, sweep
 

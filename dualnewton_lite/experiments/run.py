@@ -6,13 +6,13 @@ from inspect import Parameter, signature
 from math import inf, nan
 from typing import Any
 
-from ..blame import readers_lines, steps_of
-from ..clock import Stopwatch
 from ..model.feasibility import check_feasible
 from ..model.problem import Problem
 from ..networks.lattice import lattice
 from ..solvers.result import Result, quietly
 from ..solvers.watch import BY_CALLBACK
+from ..support.blame import readers_lines, steps_of
+from .clock import Stopwatch
 from .entrants import METHODS as METHODS
 from .entrants import NAMED, Sealed, configured
 from .rates import convergence_order, finishing_steps

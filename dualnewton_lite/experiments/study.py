@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from ..extras import require
 from ..model.display import Table
 from ..model.problem import Problem
 from ..networks.lattice import FAMILIES
-from ..saving import PathLike, write_csv
 from ..solvers.harness import Solver
 from ..solvers.repairs.progress import progress_stream
 from ..solvers.result import check_stopping
+from ..support.extras import require
+from ..support.saving import PathLike, write_csv
 from .plan import jobs, lattices, named_problems
 from .run import Case, Row, failure, run
 

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import ipywidgets
 
-from ..saving import PathLike
-from ..stills import OURS, WIDGET_VIEW
+from ..support.outputs import OURS, WIDGET_VIEW
+from ..support.saving import PathLike
 from . import export
 from .drawable import Drawable
 from .plain import LiveView

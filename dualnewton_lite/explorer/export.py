@@ -7,7 +7,7 @@ from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
-from ..saving import PathLike, check_writable, write_atomically
+from ..support.saving import PathLike, check_writable, write_atomically
 from . import bundle
 from .canvas import Picture
 from .drawable import Drawable

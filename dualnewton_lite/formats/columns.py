@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array, EntryError
 from ..model.costs import Cost, Family, LinearLog, Power
-from ..model.mixed import Mixed
+from ..model.costs.mixed import Mixed
 
 COST_COLUMNS = ("linear", "coef", "power", "lower", "upper", "mu")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..model.display import listing
 from ..model.problem import Problem
-from ..saving import PathLike
+from ..support.saving import PathLike
 from .dimacs import parse_dimacs
 from .epanet.snapshot import parse_epanet
 from .graphml import parse_graphml

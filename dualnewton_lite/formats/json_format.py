@@ -10,11 +10,11 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.costs import Cost, LinearLog, OneLog, Power
+from ..model.costs.entropy import Entropy
+from ..model.costs.mixed import Mixed
 from ..model.display import listing
-from ..model.entropy import Entropy
-from ..model.mixed import Mixed
 from ..model.problem import Problem
-from ..saving import PathLike, write_atomically
+from ..support.saving import PathLike, write_atomically
 from .text import check_size
 
 FORMAT, VERSION = "dualnewton-lite", 1

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.costs import Cost, Power
-from ..model.entropy import Entropy
-from ..model.mixed import Mixed
+from ..model.costs.entropy import Entropy
+from ..model.costs.mixed import Mixed
 from ..model.problem import Problem, surplus
 
 DEAREST = 1e300  # a greater cost would overflow as soon as it was added to another

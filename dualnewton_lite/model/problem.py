@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import connected_components
 
 from .arrays import EPSILON, Array, Indices, InfeasibleError, numbers, refuse
 from .costs import Cost, Power
+from .costs.mixed import joined
 from .display import Table
-from .mixed import joined
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -2,7 +2,7 @@
 
 from ..formats.json_format import parse_json
 from ..model.problem import Problem
-from ..resources import folder
+from ..support.resources import folder
 
 
 def names() -> list[str]:

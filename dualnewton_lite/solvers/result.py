@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ..extras import require
 from ..model.arrays import Array, Indices, norm
 from ..model.display import Table
 from ..model.dual import Point
 from ..model.problem import Problem
-from ..saving import PathLike, check_all_writable, write_csv, write_workbook
+from ..support.extras import require
+from ..support.saving import PathLike, check_all_writable, write_csv, write_workbook
 from .line_search import Trial
 
 
@@ -122,7 +122,7 @@ class Result:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the flows and potentials in these matplotlib Axes, or in new ones, and return the Axes."""
-        return import_module("..explorer.plotting", __package__).plot_result(self, ax)  # a layer above, slow to load
+        return import_module("..plots.network", __package__).plot_result(self, ax)  # a layer above, slow to load
 
     def _tables(self) -> dict[str, dict[str, Sequence[Any]]]:
         problem, names = self.problem, self.problem.names

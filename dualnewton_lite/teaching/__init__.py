@@ -1,1 +1,1 @@
-"""What an instructor makes from the course: problem sets, and a website."""
+"""What is made from the course: a reader's own copy, problem sets, marks, slides and a website."""

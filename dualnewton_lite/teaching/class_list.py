@@ -5,7 +5,7 @@ import warnings
 
 from ..formats.tables.sheet import DELIMITERS, cells_of
 from ..formats.text import read_text
-from ..saving import PathLike
+from ..support.saving import PathLike
 
 MOST_TITLE_LINES = 20
 QUOTED_CELL = re.compile(r'(?<![^\n,;\t|])"[^"]*"(?![^\n,;\t|])')  # which may hold a line break

@@ -14,7 +14,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from tqdm import tqdm
 
 from ..model.display import Table
-from ..saving import PathLike, write_atomically
+from ..support.saving import PathLike, write_atomically
 from .instances import NAMES, POSITIONS, Instance, draw_instance
 from .questions import FIRST_QUESTIONS, QUESTIONS, Question, number, vector
 from .set_answers import answer_cell

@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 
 from platformdirs import user_cache_path
 
-from ..extras import require
-from ..saving import write_atomically
+from ..support.extras import require
+from ..support.saving import write_atomically
 
 FOLDER = "_static/python"
 CACHE_VARIABLE = "DUALNEWTON_CACHE"
@@ -30,7 +30,7 @@ NOTICE = (
     "PSF's licence. NumPy's licence is inside its wheel. Their contents are unchanged.\n"
 )
 PACKAGE = Path(__file__).parents[1]
-CHECKS = ("__init__.py", "aliases.py", "blame.py", "model/arrays.py", "model/display.py", "exercises/*.py")
+CHECKS = ("__init__.py", "aliases.py", "support/blame.py", "model/arrays.py", "model/display.py", "exercises/*.py")
 ANSWERS = ("course/arcs.py", "course/*/functions.py")
 FETCH_SECONDS = 240
 

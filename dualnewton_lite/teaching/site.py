@@ -21,8 +21,8 @@ from nbformat.v4 import new_markdown_cell
 from ..course.lessons import module_for_the_page
 from ..explorer import bundle
 from ..explorer.export import DRAFT_VARIABLE, FRAMES_VARIABLE, SITE_PARCELS
-from ..resources import folder
-from ..saving import PathLike
+from ..support.resources import folder
+from ..support.saving import PathLike
 from . import runtime, site_exercises
 from .decks import write_decks
 

@@ -17,7 +17,7 @@ from helpers import CHROMIUM, ROOT
 from jupyter_session import command
 from playwright.sync_api import sync_playwright
 
-from dualnewton_lite.lab import FIRST_NOTEBOOK
+from dualnewton_lite.teaching.lab import FIRST_NOTEBOOK
 
 # Never for a class: everyone shares one password, and runs as the user who started the hub.
 FOR_THE_TEST_ONLY = """

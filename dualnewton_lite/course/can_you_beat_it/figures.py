@@ -12,7 +12,7 @@ from ...experiments import Study, performance_ratios, sweep
 from ...explorer import Choice, Explorer, Slider, Toggle, handle, steps
 from ...explorer.style import BLUE, GREY, INK, ORANGE, PALE, SERIES, convergence_axes, dashed, dot, key
 from ...model.arrays import Array
-from ...plots import DASHES
+from ...plots.comparisons import DASHES
 from ..common import counted, grid_text, plot_error
 from .league import OURS, TOL
 

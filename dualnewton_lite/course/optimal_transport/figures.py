@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from scipy.spatial.distance import cdist
 
 from ... import solve, transport
-from ...clock import Stopwatch
 from ...experiments import Spread
+from ...experiments.clock import Stopwatch
 from ...explorer import Choice, Explorer, Player, Slider, handle, spot
 from ...explorer.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PRIMAL, dashed, dot, key
 from ...model.arrays import Array, norm

@@ -16,7 +16,7 @@ from ...formats.tables.numerals import parse_number
 from ...model.display import as_html
 from ...networks.lattice import FAMILIES
 from ...networks.named import names
-from ...resources import folder
+from ...support.resources import folder
 from .session import Session, keep_upload
 
 Act = Callable[[Callable[[], Any]], None]

@@ -12,7 +12,7 @@ import dualnewton_lite as dn
 
 from ...formats.json_format import format_json
 from ...model.problem import surplus
-from ...saving import check_all_writable, write_atomically
+from ...support.saving import check_all_writable, write_atomically
 from ..your_own_network.figures import options_for
 from .sketch import Lens, Sketch
 from .source_code import call

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ...extras import require
+from ...support.extras import require
 from ..text import check_size
 from .hydraulics import FOOT, HORSEPOWER
 

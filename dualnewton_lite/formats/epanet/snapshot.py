@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.costs import Cost, OneLog, Power
+from ...model.costs.mixed import Mixed
 from ...model.display import listing
-from ...model.mixed import Mixed
 from ...model.problem import Problem
 from .engine import Link, Node, line_of, load_model
 from .hydraulics import FOOT, Loss, fittings, friction, pumping

@@ -10,7 +10,7 @@ from itertools import product, takewhile
 import numpy as np
 
 from ...model.arrays import Array
-from ...saving import PathLike
+from ...support.saving import PathLike
 from ..text import MOST_ENTRIES, read_text
 from .cells import Cells, Exact
 from .headings import TEXT_COLUMNS, translated

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from ...extras import require
-from ...saving import PathLike
+from ...support.extras import require
+from ...support.saving import PathLike
 from .. import text
 from .cells import Cells, as_cell
 

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from ...model.arrays import EPSILON, Array, Indices
+from ...model.costs.entropy import Entropy
 from ...model.dual import Point
-from ...model.entropy import Entropy
 from ...model.judge import Judge
 from ...model.problem import Problem
 from .driver import SEARCH, Driver

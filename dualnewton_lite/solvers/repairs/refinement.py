@@ -4,9 +4,9 @@ import numpy as np
 
 from ...model.arrays import EPSILON, Array, InfeasibleError
 from ...model.costs import Power
+from ...model.costs.mixed import Mixed, joined
 from ...model.feasibility import CUT_ROUNDING, check_cut
 from ...model.judge import ROUNDING, SCALE_GAP, Judge
-from ...model.mixed import Mixed, joined
 from ...model.problem import Problem
 from .driver import Driver
 from .sliding import pulled_in

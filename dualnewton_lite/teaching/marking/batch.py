@@ -12,11 +12,11 @@ from threading import Event
 
 from tqdm import tqdm
 
-from ...editions import parse_notebook
-from ...lab import EARLIER
 from ...model.display import Table, listing
-from ...resources import folder as course_folder
-from ...saving import PathLike, check_all_writable, check_writable, write_atomically, write_csv
+from ...support.resources import folder as course_folder
+from ...support.saving import PathLike, check_all_writable, check_writable, write_atomically, write_csv
+from ..editions import parse_notebook
+from ..lab import EARLIER
 from .lesson import Lesson
 from .marks import Marks, table_rows
 from .problem_set import ProblemSet, is_problem_set

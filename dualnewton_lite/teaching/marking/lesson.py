@@ -6,8 +6,8 @@ from collections import Counter
 from functools import cache
 
 from ...course.lessons import full_name
-from ...editions import Cell, Edition, course_files, current_cells, editions
 from ...exercises import NOT_ATTEMPTED, Verdict
+from ..editions import Cell, Edition, course_files, current_cells, editions
 from .running import Run, cell_label
 
 CHECK = re.compile(r"""\bcheck\(\s*["']?(\d\d?\.\d{1,3})["']?\s*,\s*(\w*)""")

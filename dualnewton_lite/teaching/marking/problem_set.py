@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from ...editions import Cell
 from ...exercises import Verdict, judge
+from ..editions import Cell
 from ..handout import MARK, set_mark
 from ..instances import Instance
 from ..questions import FIRST_QUESTIONS

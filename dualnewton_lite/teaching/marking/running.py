@@ -18,7 +18,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook
 
-from ...editions import Cell
+from ..editions import Cell
 from .recorder import PREAMBLE
 
 GRACE = 3  # seconds for a cell to answer an interrupt

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from helpers import ROOT
 
-from dualnewton_lite.lab import Update, update_course
+from dualnewton_lite.teaching.lab import Update, update_course
 
 NAME = "01_flows_and_costs.ipynb"
 CURRENT = (ROOT / "notebooks" / NAME).read_bytes()

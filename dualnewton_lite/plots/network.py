@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ..explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
 from ..model.arrays import Array
 from ..solvers.result import Result
-from .drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
 
 MOST_ARCS_LABELLED, MOST_NODES_NAMED = 12, 40
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
 
+from ..support.saving import PathLike, write_atomically
 from . import stills
 from .editions import Edition, cells_in, course_files, editions
-from .saving import PathLike, write_atomically
 
 FIRST_NOTEBOOK = "00_start_here.ipynb"
 EARLIER = "earlier_copies"
@@ -94,7 +94,7 @@ def open_course(target: PathLike, options: Sequence[str]) -> int:
     deliver_course(target)
     passed_on = [option for option in options if option != "--projector"]
     if len(passed_on) < len(options):
-        from .course import projector
+        from ..course import projector
 
         projector()
     if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in passed_on:

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, EntryError, Indices, refuse
-from .costs import ASSUMPTION_1, ASSUMPTION_2, Cost
-from .roots import inverse
+from ..arrays import Array, EntryError, Indices, refuse
+from ..roots import inverse
+from .base import ASSUMPTION_1, ASSUMPTION_2, Cost
 from .user_functions import UserFunction
 
 NAMES = ("value", "marginal", "curvature")

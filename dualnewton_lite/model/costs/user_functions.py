@@ -6,7 +6,7 @@ from math import inf, nan
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array
+from ..arrays import Array
 
 
 class UserFunction:

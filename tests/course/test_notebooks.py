@@ -9,9 +9,9 @@ from jupyter_session import command, run_all
 from nbclient import NotebookClient
 
 from dualnewton_lite.course import lessons
-from dualnewton_lite.editions import Cell, current_cells
 from dualnewton_lite.exercises import judge
-from dualnewton_lite.lab import copy_course
+from dualnewton_lite.teaching.editions import Cell, current_cells
+from dualnewton_lite.teaching.lab import copy_course
 from dualnewton_lite.teaching.marking.lesson import Lesson
 
 # The website's test runs and drags all of them. To do so in JupyterLab too takes five more minutes.

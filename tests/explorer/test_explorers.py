@@ -17,7 +17,7 @@ from dualnewton_lite.explorer import Plane, spare_time
 from dualnewton_lite.explorer.layout import arc_paths
 from dualnewton_lite.explorer.parcels import offline_controls
 from dualnewton_lite.explorer.scenes import Scenes
-from dualnewton_lite.stills import WIDGET_VIEW, keep_stills
+from dualnewton_lite.teaching.stills import WIDGET_VIEW, keep_stills
 
 MODULES = [importlib.import_module(f"dualnewton_lite.course.{lesson}.figures") for lesson in LESSONS.values()]
 EXPLORERS = [

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
 
-from .arrays import Array, refuse
-from .costs import ASSUMPTION_1, Family
+from ..arrays import Array, refuse
+from .base import ASSUMPTION_1, Family
 
 
 class Entropy(Family):

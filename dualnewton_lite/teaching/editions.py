@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .resources import folder
+from ..support.resources import folder
 
 RECORD = Path(__file__).with_name("editions.json")
 EXERCISE_HEADING = re.compile(r"^### Exercise (\d\d\.\d+)", re.MULTILINE)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .experiments import Study, performance_ratios
-from .solvers.result import Result
+from ..experiments import Study, performance_ratios
+from ..solvers.result import Result
 
 WORK = {"passes": "passes over the arcs", "iterations": "iterations", "seconds": "seconds"}
 DASHES = ("-", "--", "-.", ":")
@@ -53,14 +53,14 @@ def plot_profile(study: Study, column: str = "passes", ax: Any = None) -> Any:
 
 
 def _axes(ax: Any) -> Any:
-    from .explorer.plotting import own_or_new
+    from .network import own_or_new
 
     return own_or_new(ax, (7, 4))
 
 
 def _look(axes: Any) -> dict[str, Any]:
     """Dashes as well as colours tell the lines apart, also where they coincide."""
-    from .explorer.style import SERIES
+    from ..explorer.style import SERIES
 
     number = len(axes.lines)
     return {"color": SERIES[number % len(SERIES)], "linestyle": DASHES[number % len(DASHES)], "linewidth": 2}

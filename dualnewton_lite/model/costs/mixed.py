@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, EntryError, Indices, Mask, numbers, refuse
-from .costs import Cost, Family
+from ..arrays import Array, EntryError, Indices, Mask, numbers, refuse
+from .base import Cost, Family
 
 
 class Mixed(Cost):

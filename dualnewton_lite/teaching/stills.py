@@ -5,8 +5,7 @@ A widget lives in its kernel. Saved as a widget, a figure would open the next da
 
 from typing import Any
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-OURS = "dualnewton"  # marks the stills of our figures, so that the reader's own widgets are left alone
+from ..support.outputs import OURS, WIDGET_VIEW
 
 
 def keep_stills(notebook: dict[str, Any]) -> None:

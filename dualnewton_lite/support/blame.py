@@ -9,7 +9,7 @@ from pathlib import Path
 from types import FrameType
 
 MOST_LINES = 3
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parents[1]
 NOT_THE_READERS: list[str | Path] = [
     PACKAGE,
     sysconfig.get_path("stdlib"),

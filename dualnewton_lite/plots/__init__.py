@@ -1,0 +1,1 @@
+"""Pictures of results, in the reader's own matplotlib Axes."""

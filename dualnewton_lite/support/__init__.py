@@ -1,0 +1,1 @@
+"""What touches the machine rather than the mathematics: files, optional libraries, tracebacks and notebook outputs."""
