@@ -45,13 +45,15 @@ ALIASES: dict[str, tuple[str, ...]] = {
     **{name: (f"support.{name}",) for name in ("extras", "resources", "saving")},
     **{name: (f"teaching.{name}",) for name in ("editions", "lab", "stills")},
     "explorer.plotting": ("plots.network",),
+    "model.optimality": ("model.dual", "model.judge", "solvers.repairs.scales", "retired"),
     "model.proximal": ("solvers.repairs.proximal",),
     "solvers.adaptive": ("solvers.repairs.adaptive",),
     "solvers.curvature": ("solvers.iterate", "solvers.paper.clamp", "solvers.repairs.chord"),
     "solvers.factorisation": ("solvers.repairs.factorisation",),
     "solvers.primal": ("solvers.rivals.primal",),
     "solvers.relaxation": ("solvers.rivals.relaxation",),
-    "solvers.robust": ("solvers.repairs.driver", "solvers.repairs.solve"),
+    "solvers.robust": ("retired", "solvers.repairs.solve"),
+    "solvers.repairs.driver": ("retired", "solvers.repairs.rounds"),
     "solvers.tree": ("model.tree",),
 }
 

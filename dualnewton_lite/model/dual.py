@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .arrays import EPSILON, Array, norm, numbers
+from .arrays import EPSILON, Array, Mask, norm, numbers
 from .costs import ASSUMPTION_1, ASSUMPTION_2, Cost
 from .problem import BALANCE_TOLERANCE, Problem, check_problem
 
@@ -90,6 +90,19 @@ class Dual:
     def flow_scale(self) -> float:
         """What an imbalance is measured against: the supplies or, without any, the flows at zero tension."""
         return norm(self.supply) or norm(self.cost.flow(np.zeros(self.problem.n_arcs))) or 1.0
+
+
+def dual_value(problem: Problem, flow: Array, potential: Array, tied: Mask | bool = False) -> float:
+    """q(p). An arc's actual profit stands in for f* where that is infinite, and on arcs that are `tied`.
+
+    A linear arc's f* is its capacity times any error in its tension, be it only rounding.
+    """
+    tension = problem.tension(potential)
+    with np.errstate(over="ignore", invalid="ignore"):
+        conjugate = problem.cost.conjugate(tension)
+        if (unsure := tied | ~np.isfinite(conjugate)).any():
+            conjugate = np.where(unsure, flow * tension - problem.cost.value(flow), conjugate)
+        return float(conjugate.sum() - problem.supply @ potential)
 
 
 def potentials(problem: Problem, values: ArrayLike | None, name: str = "potential") -> Array:

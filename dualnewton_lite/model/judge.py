@@ -1,17 +1,20 @@
-"""Judging an answer node by node and arc by arc, each against its own sizes, whatever found it."""
+"""The one judge of an answer, whatever found it: node by node and arc by arc, each against its own sizes."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from .arrays import EPSILON, Array, Mask
-from .dual import balanced_supply
-from .optimality import greatest_height, price_misses
+from .dual import balanced_supply, dual_value
 from .problem import Problem, components
 
 ROUNDING = 16 * EPSILON  # of a sum or a difference, relative to the size of its terms
+GATHERED = 100  # roundings, which a tension can gather along a path or over many steps
 # Flows that differ by this factor count as of different scales. A small one must not hide between two large nodes.
 SCALE_GAP = 1e4
+MIXED = 1e5  # a node this many times the smallest supply can, within the default tolerance, misplace 0.1% of that
+VISIBLE = 100  # times the tolerance: the share of the smallest supply, or of an arc's own price, that may be blurred
 
 
 class Judge:
@@ -19,70 +22,150 @@ class Judge:
 
     def __init__(self, problem: Problem, tol: float) -> None:
         self.problem, self.tol, self.supply = problem, tol, balanced_supply(problem)
-        self._last: tuple[Array, Array, str | None] | None = None
+
+    def __call__(self, flow: Array, potential: Array) -> "Verdict":
+        return Verdict(self, flow, potential)
 
     def fault(self, flow: Array, potential: Array) -> str | None:
         """Where an answer fails, if it does."""
-        if self._last is None or self._last[0] is not flow or self._last[1] is not potential:
-            self._last = flow, potential, next(self._faults(flow, potential), None)
-        return self._last[2]
+        return self(flow, potential).fault
 
-    def _faults(self, flow: Array, potential: Array) -> Iterator[str]:
+
+class Verdict:
+    """An answer, and what the judge finds in it. Each finding is worked out when it is first asked for."""
+
+    def __init__(self, judge: Judge, flow: Array, potential: Array) -> None:
+        self.judge, self.problem, self.flow, self.potential = judge, judge.problem, flow, potential
+        self.imbalance, self.traffic = self.problem.net_outflow(flow) - judge.supply, self.problem.traffic(flow)
+        self.unbalanced: Mask = ~(np.abs(self.imbalance) <= judge.tol * self.traffic / 2)  # a unit comes, and goes
+        self.tension = self.problem.tension(potential)
+
+    @cached_property
+    def fault(self) -> str | None:
+        """The first condition that fails, if any does."""
         problem = self.problem
-        imbalance, traffic = self.imbalance(flow), problem.traffic(flow)
-        for node in np.flatnonzero(self.unbalanced(imbalance, traffic)):
-            yield f"node {problem.names[node]} is out of balance by {imbalance[node]:.2g}"
-        for arc in np.flatnonzero(self.price_faults(flow, potential, traffic)):
-            yield f"the tension on {problem.arc_label(int(arc))} is not its marginal cost"
-        for member in self._unbalanced_groups(flow, traffic):
-            yield f"node {problem.names[member]} and those that its large flows reach are together out of balance"
+        if self.unbalanced[node := self.unbalanced.argmax()]:
+            return f"node {problem.names[node]} is out of balance by {self.imbalance[node]:.2g}"
+        if self.wrong_tensions.any():
+            return f"the tension on {problem.arc_label(int(self.wrong_tensions.argmax()))} is not its marginal cost"
+        for member in self._unbalanced_groups():
+            return f"node {problem.names[member]} and those that its large flows reach are together out of balance"
+        return None if self._gap_is_closed() else "the duality gap is not closed"
 
-    def imbalance(self, flow: Array) -> Array:
-        """E x - b, without the rounding error in the sum of the supplies."""
-        return self.problem.net_outflow(flow) - self.supply
+    @property
+    def is_sharp(self) -> bool:
+        """Whether it has no need of large nodes or large potentials to excuse what small arcs would notice."""
+        return not (self.hidden_misses.any() or self._blurs_a_small_supply())
 
-    def unbalanced(self, imbalance: Array, traffic: Array) -> Mask:
-        """The nodes that miss balance by more than `tol` of what enters them."""
-        return ~(np.abs(imbalance) <= self.tol * traffic / 2)
+    @property
+    def asks_for_refinement(self) -> bool:
+        """Whether more work could make it better."""
+        return bool(self.fault or self.is_too_high or not self.is_sharp)
 
-    def price_faults(self, flow: Array, potential: Array, traffic: Array) -> Array:
-        """By how much each tension misses its marginal cost, or 0 where that is within the tolerance."""
-        misses, own = self.misses_and_prices(flow, potential, traffic)
-        if not misses.any():
-            return misses
-        # A height that the prices do not call for excuses nothing.
-        height = np.minimum(np.abs(potential), greatest_height(self.problem.cost, flow))
-        height += np.median(own[own > 0]) if own.any() else 0  # one near 0 is a difference too
-        rounding = ROUNDING * (height[self.problem.tail] + height[self.problem.head])
-        return np.where(
-            misses <= self.tol * np.maximum(own, _least(own)) + rounding, 0.0, np.nan_to_num(misses, nan=np.inf)
-        )
+    @cached_property
+    def prices(self) -> Array:
+        """The size of each arc's marginal cost, counted so that its linear and curved parts cannot cancel."""
+        cost = self.problem.cost
+        curved = np.abs(cost.marginal(self.flow) - cost.linear)
+        return np.abs(cost.linear) + np.where(np.isfinite(curved), curved, 0.0)
 
-    def misses_and_prices(self, flow: Array, potential: Array, traffic: Array) -> tuple[Array, Array]:
-        """By how much each tension misses, if the flow may be off by the tolerance; and the size of each arc's price."""
-        cost, play = self.problem.cost, self.tol * np.maximum(np.abs(flow), _least(traffic))
-        misses = price_misses(self.problem, flow, potential, np.maximum(play, np.finfo(float).tiny))
-        curved = np.abs(cost.marginal(flow) - cost.linear)
-        return misses, np.abs(cost.linear) + np.where(np.isfinite(curved), curved, 0.0)
+    @cached_property
+    def _greatest_height(self) -> float:
+        """More than any potential need be: it is a sum of prices along a path, and no path has an arc twice."""
+        return 2 * float(self.prices.sum())
 
-    def _unbalanced_groups(self, flow: Array, traffic: Array) -> Iterator[int]:
+    @property
+    def is_too_high(self) -> bool:
+        """Whether some potentials have slid to a height that the prices do not call for."""
+        return bool(np.abs(self.potential).max() > self._greatest_height)
+
+    @cached_property
+    def _heights(self) -> Array:
+        """The size of each potential. A height that the prices do not call for excuses nothing."""
+        return np.minimum(np.abs(self.potential), self._greatest_height)
+
+    @cached_property
+    def _rounding(self) -> Array:
+        """How uncertain each tension is. A potential near 0 is itself a difference, of some ordinary prices."""
+        heights = self._heights + middling(self.prices)
+        return ROUNDING * (heights[self.problem.tail] + heights[self.problem.head])
+
+    @cached_property
+    def misses(self) -> Array:
+        """By how much each tension misses its marginal cost, if the flow may be off by the tolerance."""
+        play = self.judge.tol * np.maximum(np.abs(self.flow), _least(self.traffic))
+        return price_misses(self.problem, self.flow, self.potential, np.maximum(play, np.finfo(float).tiny))
+
+    @cached_property
+    def wrong_tensions(self) -> Mask:
+        """The arcs that miss by more than the tolerance and rounding allow."""
+        if not self.misses.any():
+            return self.misses > 0
+        return ~(self.misses <= self.judge.tol * np.maximum(self.prices, _least(self.prices)) + self._rounding)
+
+    @property
+    def hidden_misses(self) -> Mask:
+        """The arcs whose miss is large beside their own price or the least one given, although it may pass."""
+        if not self.misses.any():
+            return self.misses > 0
+        small = np.minimum(self.prices, _least(np.abs(self.problem.cost.linear)) or np.inf)
+        return (small > 0) & (self.misses > VISIBLE * self.judge.tol * small)
+
+    @cached_property
+    def dual_value(self) -> float:
+        """q(p), without the rounding in the tensions of linear arcs."""
+        linear = self.problem.cost.is_linear
+        tied = linear & (self.misses <= GATHERED * self._rounding) if linear.any() else False
+        return dual_value(self.problem, self.flow, self.potential, tied)
+
+    def _gap_is_closed(self) -> bool:
+        """Whether f(x) + q(p) is within the tolerance of all that is paid, on the arcs and at the nodes."""
+        costs, shared_out = self.problem.cost.value(self.flow), self.problem.supply - self.judge.supply
+        gap = costs.sum() + self.dual_value + shared_out @ self.potential
+        paid = np.abs(costs).sum() + self.prices @ np.abs(self.flow) + self._heights @ self.traffic
+        return bool(not paid or abs(gap) <= max(self.judge.tol, ROUNDING) * paid)
+
+    def _blurs_a_small_supply(self) -> bool:
+        least = _least(np.abs(self.judge.supply))
+        if not 0 < MIXED * least < self.traffic.max():
+            return False
+        visible = np.maximum(VISIBLE * self.judge.tol * least, ROUNDING * self.traffic)
+        return bool(np.any(np.abs(self.imbalance) > visible))
+
+    def _unbalanced_groups(self) -> Iterator[int]:
         """A node of each group that large flows join, and whose small net supply does not leave it."""
-        problem, size = self.problem, np.abs(flow)
+        problem, supply, size = self.problem, self.judge.supply, np.abs(self.flow)
         level, count = size.max(initial=0), 0
-        while level > 0 and self.supply.any():
+        while level > 0 and supply.any():
             large = size > level / SCALE_GAP
             if (number := large.sum()) == problem.n_arcs or count == number:
                 return
             group, count = components(problem.n_nodes, problem.tail[large], problem.head[large]), number
-            if np.ptp(group[self.supply != 0]) == 0:
+            if np.ptp(group[supply != 0]) == 0:
                 return
-            crossing = np.where(group[problem.tail] != group[problem.head], flow, 0.0)
-            supplied, noise = np.bincount(group, self.supply), ROUNDING * np.bincount(group, traffic)
+            crossing = np.where(group[problem.tail] != group[problem.head], self.flow, 0.0)
+            supplied, noise = np.bincount(group, supply), ROUNDING * np.bincount(group, self.traffic)
             missing = np.abs(np.bincount(group, problem.net_outflow(crossing)) - supplied)
             passing = np.bincount(group, problem.traffic(crossing) - np.abs(problem.supply)) + np.abs(supplied)
-            for failed in np.flatnonzero((np.abs(supplied) > noise) & (missing > self.tol * passing + noise)):
+            for failed in np.flatnonzero((np.abs(supplied) > noise) & (missing > self.judge.tol * passing + noise)):
                 yield int(np.argmax(group == failed))
             level = size.max(initial=0, where=~large & (size > ROUNDING * size.max()))
+
+
+def price_misses(problem: Problem, flow: Array, potential: Array, play: float | Array) -> Array:
+    """By how much each tension misses the marginal cost of every flow within `play` of its arc's."""
+    cost, tension = problem.cost, problem.tension(potential)
+    play_of_each = play + 4 * EPSILON * np.abs(flow)
+    less, more = np.maximum(flow - play_of_each, cost.lower), np.minimum(flow + play_of_each, cost.upper)
+    too_low = np.where(less > cost.lower, cost.marginal(less) - tension, 0.0)
+    too_high = np.where(more < cost.upper, tension - cost.marginal(more), 0.0)
+    return np.maximum(np.maximum(too_low, too_high), 0.0)
+
+
+def middling(values: Array) -> float:
+    """The middle size among the values that have one."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return float(np.partition(sizes, sizes.size // 2)[sizes.size // 2]) if sizes.size else 0.0
 
 
 def _least(sizes: Array) -> float:

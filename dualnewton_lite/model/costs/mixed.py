@@ -1,5 +1,6 @@
 """Different cost families on different arcs."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from copy import copy
 from typing import Self
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, EntryError, Indices, Mask, numbers, refuse
 from .base import Cost, Family
+
+FEW_ARCS = 1000  # a larger part stays apart, since one power for all its arcs is quicker than many
 
 
 class Mixed(Cost):
@@ -29,12 +32,13 @@ class Mixed(Cost):
         listings = np.bincount(every[every < every.size], minlength=every.size)
         refuse(listings > 1, "arc", "it is given two costs")
         refuse(listings == 0, "arc", "it is given no cost")
+        self._groups = _by_family(self.parts)
         self.lower, self.upper, self.linear = (self._gather(name) for name in ("lower", "upper", "linear"))
 
     def _gather(self, name: str, argument: Array | None = None) -> Array:
         """Each part's attribute, or its method applied to its own share of `argument`, in the order of the arcs."""
         whole = np.empty(self._count)
-        for arcs, cost in self.parts:
+        for arcs, cost in self._groups:
             whole[arcs] = getattr(cost, name) if argument is None else getattr(cost, name)(argument[arcs])
         return whole
 
@@ -52,7 +56,7 @@ class Mixed(Cost):
 
     def _gather_pair(self, name: str, tension: Array) -> tuple[Array, Array]:
         first, second = np.empty(self._count), np.empty(self._count)
-        for arcs, cost in self.parts:
+        for arcs, cost in self._groups:
             first[arcs], second[arcs] = getattr(cost, name)(tension[arcs])
         return first, second
 
@@ -75,7 +79,7 @@ class Mixed(Cost):
 
     def tilted(self, tension: Array) -> Self:
         tilted = copy(self)
-        tilted.parts = [(arcs, cost.tilted(tension[arcs])) for arcs, cost in self.parts]
+        tilted.parts = tilted._groups = [(arcs, cost.tilted(tension[arcs])) for arcs, cost in self._groups]
         tilted.linear = self.linear - tension
         return tilted
 
@@ -90,7 +94,7 @@ class Mixed(Cost):
 
     def take(self, arcs: Indices) -> Self:
         parts = []
-        for own, cost in self.parts:
+        for own, cost in self._groups:
             place = np.full(self._count, -1)
             place[own] = np.arange(own.size)
             kept = np.flatnonzero(place[arcs] >= 0)
@@ -101,11 +105,22 @@ class Mixed(Cost):
         return f"Mixed({', '.join(f'{type(cost).__name__} on {arcs.size} arcs' for arcs, cost in self.parts)})"
 
 
-def joined(first: Cost, second: Cost) -> Cost:
-    """One cost's arcs, and then another's. Two of one family stay of that family."""
-    if isinstance(first, Family) and type(first) is type(second):
-        return first.replace(
-            **{name: np.append(getattr(first, name), getattr(second, name)) for name in first.parameters}
-        )
-    count = first.lower.size
-    return Mixed([(np.arange(count), first), (count + np.arange(second.lower.size), second)])
+def joined(*costs: Cost) -> Cost:
+    """One cost's arcs, and then the next one's. If all are of one family, so is the whole."""
+    first = costs[0]
+    if isinstance(first, Family) and all(type(cost) is type(first) for cost in costs):
+        return first.replace(**{name: np.hstack([getattr(cost, name) for cost in costs]) for name in first.parameters})
+    ends = np.cumsum([cost.lower.size for cost in costs])
+    return Mixed((np.arange(end - cost.lower.size, end), cost) for end, cost in zip(ends, costs))
+
+
+def _by_family(parts: list[tuple[Indices, Cost]]) -> list[tuple[Indices, Cost]]:
+    """The same costs in few parts. NumPy takes about as long over one arc as over a hundred."""
+    alike = defaultdict(list)
+    for number, (arcs, cost) in enumerate(parts):
+        if arcs.size:
+            alike[type(cost) if isinstance(cost, Family) and arcs.size <= FEW_ARCS else number].append((arcs, cost))
+    return [
+        (np.concatenate(arcs), joined(*costs) if len(costs) > 1 else costs[0])
+        for arcs, costs in (zip(*group) for group in alike.values())
+    ]

@@ -11,10 +11,11 @@ from scipy.linalg import blas, lapack
 
 from ...model.arrays import EPSILON, Array, Indices
 from ...model.costs.entropy import Entropy
-from ...model.dual import Point
+from ...model.dual import Point, balanced_supply
 from ...model.judge import Judge
 from ...model.problem import Problem
-from .driver import SEARCH, Driver
+from .logbook import Logbook
+from .rounds import SEARCH
 
 WARM = 0.05  # of the costs' range: at this epsilon the plan is such a blur that any start will do
 COOLING = 4  # from one stage's epsilon to the next; with more, the last answer is too poor a start
@@ -67,38 +68,36 @@ class Table:
         return float((above - above.min(axis=0)).max()) or 1.0
 
 
-def cool(table: Table, driver: Driver, start: Array, epsilon: float, judge: Judge | None = None) -> tuple[Array, Array]:
+def cool(table: Table, log: Logbook, start: Array, epsilon: float, judge: Judge | None = None) -> tuple[Array, Array]:
     """The flow and the potentials at this epsilon: to the judge's satisfaction, or without one only roughly."""
-    if not driver.supply.any():
+    supply = balanced_supply(log.problem)
+    if not supply.any():
         nothing, potential = np.zeros(table.arcs.size), np.zeros(start.size)
         potential[table.sources] = table.costs.min(axis=1) - UNDERFLOW * table.epsilon
         potential -= potential[-1]
-        driver.report(
-            Point(potential, potential, driver.problem.tension(potential), nothing, driver.supply, 0, 0),
-            arc_evaluations=0,
-        )
+        log.report_answer(nothing, potential)
         return nothing, potential
-    plan = Plan(table, driver.supply, start)
+    plan = Plan(table, supply, start)
     stages = max(0, int(np.ceil(np.log(WARM * table.range / epsilon) / np.log(COOLING))))
     if start.any():
         plan.begin(epsilon)
         stages = 0 if plan.is_roughly_right else stages
     for stage in range(stages, -1, -1):
         plan.begin(epsilon * COOLING**stage)
-        point = plan.point(driver.problem)
-        if not driver.recorder.rows:
-            driver.report(point, arc_evaluations=table.arcs.size)
+        point = plan.point(log.problem)
+        if not log.recorder.rows:
+            log.report(point)
         for _ in range(MOST_STEPS):
             if stage or judge is None:
                 done = plan.is_roughly_right
             else:
                 done = plan.worst <= judge.tol and not judge.fault(point.flow, point.potential)
-            if done or driver.must_stop() or not (step := plan.improve()):
+            if done or log.must_stop() or not (step := plan.improve()):
                 break
-            point = plan.point(driver.problem)
-            driver.report(point, step=step, arc_evaluations=table.arcs.size)
+            point = plan.point(log.problem)
+            log.report(point, step=step)
     # The floor under the exponent leaves a trace of flow, which a cost of 1e300 would make count.
-    is_shut = point.tension - driver.problem.cost.linear < -UNDERFLOW * epsilon
+    is_shut = point.tension - log.problem.cost.linear < -UNDERFLOW * epsilon
     return np.where(is_shut, 0, point.flow), point.potential
 
 

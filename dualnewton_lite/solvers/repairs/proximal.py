@@ -10,12 +10,13 @@ from ...model.roots import increasing_root
 
 
 class Proximal(Cost):
-    """f(x) + stiffness * (x - centre)**2 / 2, for a centre at which f is finite."""
+    """f(x) + stiffness * (x - centre)**2 / 2, for a centre at which f is finite. Some arcs' stiffness may be 0."""
 
-    def __init__(self, base: Cost, centre: Array, stiffness: float) -> None:
-        self.base, self.centre, self.stiffness = base, centre, stiffness
+    def __init__(self, base: Cost, centre: Array, stiffness: float | Array) -> None:
+        self.base, self.centre, self.stiffness = base, centre, stiffness + np.zeros(centre.shape)
         self.linear, self.lower, self.upper = base.linear, base.lower, base.upper
         self._marginal_at_centre = base.marginal(centre)
+        self._needs_search = bool(self.stiffness[~base.is_linear].any())
 
     def value(self, flow: Array) -> Array:
         return self.base.value(flow) + self.stiffness * (flow - self.centre) ** 2 / 2
@@ -29,8 +30,12 @@ class Proximal(Cost):
     def flow(self, tension: Array) -> Array:
         # The flow leaves the centre less far than the cost alone would let it, and less far than the spring alone.
         centre, by_cost = self.centre, self.base.flow(tension)
-        by_spring = centre + (tension - self._marginal_at_centre) / self.stiffness
-        far = np.clip(by_spring, np.minimum(centre, by_cost), np.maximum(centre, by_cost))
+        by_spring = np.where(
+            self.stiffness > 0, centre + (tension - self._marginal_at_centre) / self.stiffness, by_cost
+        )
+        far = np.minimum(np.maximum(by_spring, np.minimum(centre, by_cost)), np.maximum(centre, by_cost))
+        if not self._needs_search:  # each arc has only one of the two
+            return far
         rounding = 4 * EPSILON * (np.abs(tension) + np.abs(self.linear) + self.stiffness * np.abs(far))
         low, high = np.minimum(centre, far), np.maximum(centre, far)
         return increasing_root(lambda x: (self.marginal(x) - tension, self.curvature(x)), low, high, far, rounding)
@@ -39,7 +44,7 @@ class Proximal(Cost):
         return type(self)(self.base.tilted(tension), self.centre, self.stiffness)
 
     def take(self, arcs: Indices) -> Self:
-        return type(self)(self.base.take(arcs), self.centre[arcs], self.stiffness)
+        return type(self)(self.base.take(arcs), self.centre[arcs], self.stiffness[arcs])
 
     def __repr__(self) -> str:
         return f"Proximal({self.base!r}, stiffness={self.stiffness:g})"

@@ -3,97 +3,115 @@
 import numpy as np
 
 from ...model.arrays import EPSILON, Array, InfeasibleError
-from ...model.costs import Power
+from ...model.costs import Cost, Power
 from ...model.costs.mixed import Mixed, joined
 from ...model.feasibility import CUT_ROUNDING, check_cut
-from ...model.judge import ROUNDING, SCALE_GAP, Judge
+from ...model.judge import SCALE_GAP, Verdict
 from ...model.problem import Problem
-from .driver import Driver
+from ..iterate import Iterate
+from ..result import Recorder
+from .fixed_arcs import still_to_send
+from .logbook import Logbook
+from .rounds import Rounds
+from .scales import Scales
 from .sliding import pulled_in
 from .tidying import emptied, tidied
 
 MOST_CORRECTIONS = 8  # each gains at least SCALE_GAP, so these span more than a double's digits twice over
-MIXED = 1e5  # a node this many times the smallest supply can, within the default tolerance, misplace 0.1% of that
-POLISH = 100  # times the tolerance: the share of the smallest supply, or of an arc's own price, that may be lost
 FINEST = EPSILON**0.5  # the tolerance of a correction; two of these reach rounding
 SLACK = 2 * EPSILON  # of a node's traffic: the imbalance that no correction of its flows could express
 
 
-def refined(driver: Driver, judge: Judge, flow: Array, potential: Array, *, polish: bool) -> tuple[Array, Array]:
-    """An answer that is right for the network as a whole, made right at every node if that can be done.
+def refined(answer: Verdict, network: Problem, log: Logbook, rounds: Rounds | None = None) -> Verdict:
+    """An answer that is right for the network as a whole, made right at every node and arc if that can be done.
 
-    To `polish` is to make one more correction if the answer passes only because large nodes or large potentials
-    excuse what small arcs would notice.
+    If `rounds` found it, it is also corrected once when it passes but is not sharp. The other routes are exact enough.
     """
-    problem, accepted = judge.problem, None
-    potential = pulled_in(problem, problem.cost, flow, potential)
-    if judge.fault(tidy := emptied(judge, flow), potential):
-        flow, potential = driver.sharpened(flow, potential)
-        tidy = tidied(judge, flow)
+    if rounds and emptied(answer).asks_for_refinement and (sharper := rounds.sharpened()):
+        answer = answer.judge(*sharper)
+    passed = None
     for attempt in range(MOST_CORRECTIONS + 1):
-        potential = pulled_in(problem, problem.cost, flow, potential)
-        if not judge.fault(tidy, potential):
-            if accepted or not (polish and _is_blurred(judge, tidy, potential)):
-                return tidy, potential
-            accepted = tidy, potential
-        if attempt == MOST_CORRECTIONS or driver.must_stop() or not np.isfinite(flow.sum() + potential.sum()):
+        answer = pulled_in(answer)
+        if not (tidy := tidied(answer)).fault:
+            if passed or not rounds or tidy.is_sharp:
+                return tidy
+            passed = answer = tidy
+        if (
+            attempt == MOST_CORRECTIONS
+            or log.must_stop()
+            or not np.isfinite(answer.flow.sum() + answer.potential.sum())
+        ):
             break
-        flow, potential = _corrected(driver, judge, flow, potential, leaky=attempt > 0)
-        tidy = tidied(judge, flow)
-    return accepted or (flow, potential)
+        answer = _corrected(answer, network, log, leaky=attempt > 0)
+    return passed or answer
 
 
-def _is_blurred(judge: Judge, flow: Array, potential: Array) -> bool:
-    traffic, least = judge.problem.traffic(flow), np.abs(judge.supply).min(initial=np.inf, where=judge.supply != 0)
-    visible = np.maximum(POLISH * judge.tol * least, ROUNDING * traffic)
-    if traffic.max() > MIXED * least and np.any(np.abs(judge.imbalance(flow)) > visible):
-        return True
-    return bool(_hidden_misses(judge, flow, potential, traffic).any())
+def _corrected(answer: Verdict, network: Problem, log: Logbook, *, leaky: bool) -> Verdict:
+    problem, cost, m, n = answer.problem, answer.problem.cost, answer.problem.n_nodes, answer.problem.n_arcs
+    slack = SLACK * answer.traffic
+    flow_error, price_error = _errors(answer)
+    known, costs = _about(answer, flow_error)
+
+    # One more node takes up the rounding errors of the large nodes, which could otherwise overfill a cut. Its arcs
+    # spoil the preconditioners, so the first correction does without them.
+    supply = still_to_send(problem, known, network.component)
+    large = np.flatnonzero(leaky & (slack > CUT_ROUNDING * np.abs(supply).mean()))
+    tol = FINEST if leaky or not flow_error else float(np.clip(slack.sum() / flow_error, FINEST, 1 / SCALE_GAP))
+    leaks = Power((price_error or Scales(problem).typical_price) / slack[large], 2, 0, -slack[large], slack[large])
+    ends = np.append(network.tail, large), np.append(network.head, np.full(large.size, m))
+    correction = Problem(*ends, np.append(supply, 0), joined(costs, leaks))
+
+    def total(change: Array, shift: Array) -> tuple[Array, Array]:
+        flow = np.clip(known + change[:n], cost.lower, cost.upper)
+        return flow, problem.grounded(answer.potential + problem.grounded(shift[:m]))
+
+    def record(step: Iterate) -> bool:
+        work = {name: inner.recorder.rows[-1][name] for name in ("step", "cg_steps", "arc_evaluations")}
+        return log.report_answer(*total(step.point.flow, step.point.potential), **work)
+
+    inner = Logbook(correction, log.max_iterations - log.recorder.iterations, record, Recorder(correction, ""))
+    try:
+        rounds = Rounds(correction, inner, Scales(correction, flow_error, price_error), tol)
+        return answer.judge(*total(*rounds.run(np.zeros(m + 1))))
+    except InfeasibleError as refusal:
+        check_cut(problem, np.isin(np.arange(m), refusal.nodes))
+        return answer if leaky else _corrected(answer, network, log, leaky=True)
 
 
-def _hidden_misses(judge: Judge, flow: Array, potential: Array, traffic: Array) -> Array:
-    """Errors in tensions that are lost in the rounding of the potentials, yet are large beside their arcs' prices."""
-    misses, own = judge.misses_and_prices(flow, potential, traffic)
-    return np.where((own > 0) & (misses > POLISH * judge.tol * own), misses, 0.0)
-
-
-def _corrected(driver: Driver, judge: Judge, flow: Array, potential: Array, *, leaky: bool) -> tuple[Array, Array]:
-    problem, cost, m, n = judge.problem, judge.problem.cost, judge.problem.n_nodes, judge.problem.n_arcs
-    tension, traffic = problem.tension(potential), problem.traffic(flow)
-    misses, slack = judge.price_faults(flow, potential, traffic), SLACK * traffic
-    misses = misses if misses.any() else _hidden_misses(judge, flow, potential, traffic)
-    imbalance = np.abs(judge.imbalance(flow))
-    moves = np.minimum(np.abs(cost.flow(tension) - flow), np.maximum(traffic[problem.tail], traffic[problem.head]))
-    size = max(
-        imbalance.max(initial=0, where=imbalance > slack), moves.max(initial=0, where=(misses > 0) & ~cost.is_linear)
+def _errors(answer: Verdict) -> tuple[float, float]:
+    """How far off a flow may be, and a tension."""
+    problem, cost, traffic, imbalance = answer.problem, answer.problem.cost, answer.traffic, np.abs(answer.imbalance)
+    missed = answer.wrong_tensions
+    if not (missed.any() or answer.unbalanced.any()):
+        missed = answer.hidden_misses | (cost.is_linear & (answer.misses > 0))
+    moves = np.abs(cost.flow(answer.tension) - answer.flow)
+    moves = np.minimum(moves, np.maximum(traffic[problem.tail], traffic[problem.head]))
+    flow_error = max(
+        imbalance.max(initial=0, where=imbalance > SLACK * traffic),
+        moves.max(initial=0, where=missed & ~cost.is_linear),
     )
+    return float(flow_error), float(answer.misses.max(initial=0, where=missed & (answer.misses < np.inf)))
 
-    # Where a flow dwarfs its correction, a parabola stands in for the cost. Other arcs are solved afresh.
+
+def _about(answer: Verdict, flow_error: float) -> tuple[Array, Cost]:
+    """The flows that dwarf their error, and the cost of changing them, which is a parabola. Others are solved afresh."""
+    cost, flow, tension = answer.problem.cost, answer.flow, answer.tension
     open_lower, open_upper = cost.open_ends()
     clearance = np.minimum(
         np.where(open_lower, flow - cost.lower, np.inf), np.where(open_upper, cost.upper - flow, np.inf)
     )
-    curvature, reduced = np.where(cost.is_linear, 0.0, cost.curvature(flow)), cost.marginal(flow) - tension
-    settled = cost.is_linear | (
-        (np.minimum(np.abs(flow), clearance) > SCALE_GAP * size) & np.isfinite(curvature + reduced)
-    )
-    known, kept, fresh = np.where(settled, flow, 0.0), np.flatnonzero(settled), np.flatnonzero(~settled)
+    fixed = cost.lower == cost.upper
+    curvature = np.where(cost.is_linear | fixed, 0.0, cost.curvature(flow))
+    reduced = np.where(fixed, 0.0, cost.marginal(flow) - tension - _lost_in_tension(answer))
+    dwarfs = np.minimum(np.abs(flow), clearance) > SCALE_GAP * flow_error
+    settled = cost.is_linear | fixed | (dwarfs & np.isfinite(curvature + reduced))
+    kept, fresh = np.flatnonzero(settled), np.flatnonzero(~settled)
     parabolas = Power(curvature[kept], 2, reduced[kept], (cost.lower - flow)[kept], (cost.upper - flow)[kept])
-    costs = Mixed([(kept, parabolas), (fresh, cost.take(fresh).tilted(tension[fresh]))])
+    return np.where(settled, flow, 0.0), Mixed([(kept, parabolas), (fresh, cost.take(fresh).tilted(tension[fresh]))])
 
-    # One more node takes up the rounding errors of the large nodes, which could otherwise overfill a cut. Its arcs
-    # spoil the preconditioners, so the first correction does without them.
-    supply, price = -judge.imbalance(known), float(misses.max(initial=0, where=misses < np.inf))
-    large = np.flatnonzero(leaky & (slack > CUT_ROUNDING * np.abs(supply).mean()))
-    tol = FINEST if leaky or not size else float(np.clip(slack.sum() / size, FINEST, 1 / SCALE_GAP))
-    leaks = Power((price or driver.typical_price) / slack[large], 2, 0, -slack[large], slack[large])
-    ends = np.append(problem.tail, large), np.append(problem.head, np.full(large.size, m))
-    correction = Problem(*ends, np.append(supply, -supply.sum()), joined(costs, leaks))
-    try:
-        change, shift = driver.run_on(correction, tol, (size, price), known, potential)
-    except InfeasibleError as refusal:
-        check_cut(problem, np.isin(np.arange(m), refusal.nodes))
-        return flow, potential
-    return np.clip(known + change[:n], cost.lower, cost.upper), problem.grounded(
-        potential + problem.grounded(shift[:m])
-    )
+
+def _lost_in_tension(answer: Verdict) -> Array:
+    """What rounding took from each tension, by Knuth's two-sum. Without it, a cycle's tensions would not add up to 0."""
+    tail, head, tension = answer.potential[answer.problem.tail], answer.potential[answer.problem.head], answer.tension
+    head_as_used = tail - tension
+    return (tail - (tension + head_as_used)) + (head_as_used - head)

@@ -1,0 +1,46 @@
+"""What the caller of `solve` sees of it: the history and the callback. It also knows when the caller has had enough."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...model.arrays import Array, norm
+from ...model.dual import Point, dual_value
+from ...model.problem import Problem
+from ..iterate import Iterate
+from ..result import Recorder
+from ..watch import Callback
+from .scales import flow_scale
+
+
+@dataclass
+class Logbook:
+    """The steps of one call of `solve`, whichever route takes them."""
+
+    problem: Problem
+    max_iterations: int
+    callback: Callback | None
+    recorder: Recorder
+    called_off: bool = False
+
+    def must_stop(self) -> bool:
+        """Whether the caller allows no more steps."""
+        return self.called_off or len(self.recorder.rows) > self.max_iterations
+
+    def announce(self, iterate: Iterate) -> bool:
+        """Show the caller a step, and say whether she wants to stop."""
+        self.called_off = bool(self.callback is not None and self.callback(iterate))
+        return self.called_off
+
+    def report(self, point: Point, **work: Any) -> bool:
+        """Record and announce a step that was taken outside the Newton loop, which records its own."""
+        error = norm(point.gradient) / flow_scale(self.problem, point.flow)
+        work.setdefault("arc_evaluations", self.problem.n_arcs)
+        self.recorder.add(point, error, **work)
+        number = self.recorder.iterations
+        return number > 0 and self.announce(Iterate(number, point, error, point.flow))
+
+    def report_answer(self, flow: Array, potential: Array, **work: Any) -> bool:
+        """The same, for a flow that need not be the best one at these potentials."""
+        problem, value = self.problem, dual_value(self.problem, flow, potential)
+        point = Point(potential, potential, problem.tension(potential), flow, problem.imbalance(flow), value, 0)
+        return self.report(point, **work)
