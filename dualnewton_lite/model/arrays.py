@@ -33,7 +33,7 @@ class InfeasibleError(ValueError):
 
 def refuse(bad: ArrayLike, place: str, complaint: str) -> None:
     """Raise ValueError for the first arc or node at which `bad` is true."""
-    if np.any(bad):
+    if np.count_nonzero(bad):
         raise EntryError(place, int(np.flatnonzero(bad)[0]), complaint) if np.ndim(bad) else ValueError(complaint)
 
 

@@ -18,6 +18,8 @@ ANYWHERE = -1  # a node from which every other can be reached for free
 def check_bounded(problem: Problem) -> None:
     """Raise ValueError, naming the cycle, if sending ever more flow round some linear arcs earns ever more."""
     cost = problem.cost
+    if not cost.is_linear.any():
+        return
     forward, backward = cost.is_linear & (cost.upper == np.inf), cost.is_linear & (cost.lower == -np.inf)
     start, end, price = _moves(problem, forward, backward, cost.linear)
     if not np.any(price < 0):

@@ -115,7 +115,7 @@ def potentials(problem: Problem, values: ArrayLike | None, name: str = "potentia
 
 def balanced_supply(problem: Problem) -> Array:
     """The supplies, with each component's rounding error shared out among them in proportion to their size."""
-    size = np.abs(problem.supply)
-    excess, total = np.bincount(problem.component, problem.supply), np.bincount(problem.component, size)
-    share = np.divide(excess, total, out=np.zeros_like(total), where=np.abs(excess) < BALANCE_TOLERANCE * total)
-    return problem.supply - size * share[problem.component]
+    size, part = np.abs(problem.supply), problem.component
+    excess, total = np.bincount(part, problem.supply), np.bincount(part, size)
+    share = excess * (np.abs(excess) < BALANCE_TOLERANCE * total) / (total + (total == 0))
+    return problem.supply - size * share[part]

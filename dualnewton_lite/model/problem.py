@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .arrays import EPSILON, Array, Indices, InfeasibleError, numbers, refuse
 from .costs import Cost, Power
@@ -83,8 +82,7 @@ class Problem:
 
         if balance:
             self._add_balancing_node()
-        supplied, demanded = self.supply[self.supply > 0].sum(), -self.supply[self.supply < 0].sum()
-        if abs(supplied - demanded) > BALANCE_TOLERANCE * (supplied + demanded):
+        if abs(self.supply.sum()) > BALANCE_TOLERANCE * np.abs(self.supply).sum():
             raise unbalanced(self.supply)
 
     def _add_balancing_node(self) -> None:
@@ -165,19 +163,19 @@ class Problem:
 
     def net_outflow(self, flow: Array) -> Array:
         """E x: what leaves each node minus what enters it."""
-        flow = self._between_nodes(flow)
+        flow = self.between_nodes(flow)
         return np.subtract(
             np.bincount(self.tail, flow, self.n_nodes), np.bincount(self.head, flow, self.n_nodes), dtype=float
         )
 
     def traffic(self, flow: Array) -> Array:
         """All that passes each node: its supply, and the flows on its arcs, each counted as positive."""
-        size = np.abs(self._between_nodes(flow))
+        size = np.abs(self.between_nodes(flow))
         on_arcs = np.bincount(self.tail, size, self.n_nodes) + np.bincount(self.head, size, self.n_nodes)
         return np.add(np.abs(self.supply), on_arcs, dtype=float)
 
-    def _between_nodes(self, flow: Array) -> Array:
-        """A large flow round a self-loop would cancel, and take the other arcs' digits with it."""
+    def between_nodes(self, flow: Array) -> Array:
+        """The flow without self-loops. A large one would cancel, and take the other arcs' digits with it."""
         return np.where(self.tail == self.head, 0.0, flow) if self._loops.size else flow
 
     def imbalance(self, flow: Array) -> Array:
@@ -258,13 +256,26 @@ def check_problem(problem: object) -> None:
 
 
 def components(n_nodes: int, tail: Indices, head: Indices) -> Indices:
-    """Number the pieces that these arcs join the nodes into, ignoring directions."""
-    links = sparse.coo_array((np.ones(tail.size), (tail, head)), shape=(n_nodes, n_nodes))
-    return connected_components(links, directed=False)[1]
+    """Number the pieces that these arcs join the nodes into, ignoring directions.
+
+    Each node points to a lower one of its piece. On a small network, SciPy would spend longer on checking its input.
+    """
+    nodes = np.arange(n_nodes)
+    lowest = nodes.copy()
+    while tail.size:
+        np.minimum.at(lowest, np.maximum(tail, head), np.minimum(tail, head))
+        while np.count_nonzero((lower := lowest[lowest]) != lowest):
+            lowest = lower
+        tail, head = lowest[tail], lowest[head]
+        apart = tail != head
+        tail, head = tail[apart], head[apart]
+    return ((lowest == nodes).cumsum() - 1)[lowest]
 
 
 def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> tuple[Hashable, ...] | range:
-    plain = labels if isinstance(labels, range) else tuple(x.item() if isinstance(x, np.generic) else x for x in labels)
+    plain = labels if isinstance(labels, range) else tuple(labels)
+    if isinstance(plain, tuple) and any(issubclass(kind, np.generic) for kind in set(map(type, plain))):
+        plain = tuple(x.item() if isinstance(x, np.generic) else x for x in plain)
     if len(plain) != count:
         raise ValueError(f"{name} has {len(plain)} entries, but there are {count} {place}s")
     return plain

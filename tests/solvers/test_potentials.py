@@ -2,57 +2,15 @@
 
 import numpy as np
 import pytest
+from helpers import assert_trustworthy, mixed_problem
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.judge import Judge
 
 
-def random_arc(rng):
-    """A cost, a flow that it allows, and its marginal cost written out by hand."""
-    x, c, (below, above) = round(rng.uniform(0.5, 8), 2), rng.uniform(-2, 9), rng.choice([0, 0, 1, 3], 2)
-    kind, a = rng.integers(7), 10 ** rng.uniform(-1.5, 1)
-    if kind == 0:
-        return dn.Entropy(c, a), x, lambda y: c + a * np.log(y)
-    if kind == 1:
-        return dn.LinearLog(c, a, x - 1, x + 2), x, lambda y: c - a / (y - (x - 1)) + a / (x + 2 - y)
-    if kind == 2:
-        return dn.OneLog(c, a, x - 1, x + above), x, lambda y: c - a / (y - (x - 1))
-    a, power = a * (kind != 3), rng.choice([1.2, 1.852, 2, 3, 5])
-    return (
-        dn.Power(a, power, c, round(x - below, 2), round(x + above, 2)),
-        x,
-        lambda y: c + a * np.sign(y) * abs(y) ** (power - 1),
-    )
-
-
-def random_problem(seed):
-    rng = np.random.default_rng(seed)
-    m = rng.integers(2, 16)
-    n = rng.integers(m - 1, rng.choice([m + 3, 3 * m + 1]))  # in a sparse network, many cuts are full
-    tail = rng.integers(m, size=n)
-    head = (tail + rng.integers(1, m, size=n)) % m
-    costs, flow, marginals = zip(*(random_arc(rng) for _ in range(n)))
-    supply = (np.bincount(tail, flow, m) - np.bincount(head, flow, m)).round(2)  # as typed, so not quite exact
-    return dn.Problem(tail, head, supply, dn.Mixed([([arc], cost) for arc, cost in enumerate(costs)])), marginals
-
-
-def assert_trustworthy(result, marginals):
-    problem, x, p = result.problem, result.flow, result.potential
-    lower, upper, m = problem.cost.lower, problem.cost.upper, problem.n_nodes
-    assert result.converged and np.all((lower <= x) & (x <= upper))
-    assert np.bincount(problem.tail, x, m) - np.bincount(problem.head, x, m) == pytest.approx(problem.supply, abs=1e-5)
-    prices = 0
-    for arc, (marginal, tension) in enumerate(zip(marginals, p[problem.tail] - p[problem.head])):
-        less, more, slack = x[arc] - 1e-6, x[arc] + 1e-6, 1e-6 * (1 + abs(tension))
-        assert less <= lower[arc] or marginal(less) <= tension + slack
-        assert more >= upper[arc] or marginal(more) >= tension - slack
-        prices += abs(marginal(max(x[arc], 1e-300) if lower[arc] == 0 else x[arc])) + abs(problem.cost.linear[arc])
-    assert np.abs(p).max() <= 4 * prices and abs(result.duality_gap) <= 1e-6 * (1 + prices)
-
-
 @pytest.mark.parametrize("seed", [*range(40), 90, 109, 166, 253, 582])  # the last few have full cuts
 def test_small_mixed_networks(seed):
-    problem, marginals = random_problem(seed)
+    problem, marginals = mixed_problem(seed)
     assert_trustworthy(result := dn.solve(problem), marginals)
     assert result.iterations < 40
 

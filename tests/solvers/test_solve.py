@@ -2,7 +2,7 @@ import csv
 
 import numpy as np
 import pytest
-from helpers import FAMILIES, ROOT, SEEDS, assert_optimal, awkward_problem, in_units
+from helpers import FAMILIES, ROOT, SEEDS, assert_optimal, awkward_problem, in_units, within_the_stated_limit
 from hypothesis import assume, given, settings
 from scipy.optimize import linprog
 
@@ -12,11 +12,6 @@ from dualnewton_lite.solvers.laplacian import Laplacian
 from dualnewton_lite.solvers.repairs import factorisation
 from dualnewton_lite.solvers.repairs.adaptive import Districts
 from dualnewton_lite.solvers.repairs.star_mesh import StarMesh, hubs
-
-
-def within_the_stated_limit(problem):
-    """No curved arc would, left to itself, carry a million times what the supplies and bounds suggest."""
-    return np.abs(problem.cost.flow(np.zeros(problem.n_arcs))[~problem.cost.is_linear]).max(initial=0) < 1e6
 
 
 @settings(max_examples=200)

@@ -37,7 +37,7 @@ class Power(Family):
         powers = np.unique(self.power[self.coef > 0])
         common = float(powers[0]) if powers.size else 2.0
         self._power: float | Array = common if powers.size <= 1 else np.where(self.coef > 0, self.power, 2.0)
-        self._is_parabola = powers.size <= 1 and common == 2
+        self._is_parabola, self._is_curved = powers.size <= 1 and common == 2, bool(self.coef.all())
 
     def _raised(self, values: Array, exponent: float | Array) -> Array:
         """sign(v) |v|**exponent. For a parabola every exponent in use is 1."""
@@ -67,8 +67,10 @@ class Power(Family):
     def _unbounded_flow(self, tension: Array) -> Array:
         surplus = tension - self.linear
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            # An indifferent linear arc would get 0/0.
-            return self._raised(np.where(surplus == 0, 0.0, surplus / self.coef), 1 / (self._power - 1))
+            ratio = surplus / self.coef
+            if not self._is_curved:  # an indifferent linear arc would get 0/0
+                ratio = np.where(surplus == 0, 0.0, ratio)
+            return self._raised(ratio, 1 / (self._power - 1))
 
     def flow(self, tension: Array) -> Array:
         return np.minimum(np.maximum(self._unbounded_flow(tension), self.lower), self.upper)
@@ -78,7 +80,8 @@ class Power(Family):
         with np.errstate(over="ignore", invalid="ignore"):
             # Factoring out x avoids inf - inf when both x t and f(x) overflow.
             average = self.coef * self._raised(flow, self._power - 1) / self._power
-            return flow, np.where(np.isinf(flow), np.inf, flow * (tension - self.linear - average))
+            conjugate, endless = flow * (tension - self.linear - average), np.isinf(flow)
+        return flow, np.where(endless, np.inf, conjugate) if np.count_nonzero(endless) else conjugate
 
     def flow_and_slope(self, tension: Array) -> tuple[Array, Array]:
         wanted = self._unbounded_flow(tension)

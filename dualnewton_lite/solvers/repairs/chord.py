@@ -26,7 +26,7 @@ class Chord:
     def __call__(self, cost: Cost, iterate: Iterate) -> Array:
         if iterate.number == 0:  # no model has yet said where the flows go, and any arc may have to carry this much
             return self._slope(cost, iterate, float(np.abs(iterate.point.gradient).max()))
-        widening = WIDENING * float(np.abs(iterate.point.gradient).mean())
+        widening = WIDENING * float(np.abs(iterate.point.gradient).sum()) / iterate.point.gradient.size
         slope = self._slope(cost, iterate, widening)
         # After a short step, the last model overshot, perhaps on an arc that carries far less than the widening.
         if iterate.step < SHORT_STEP:

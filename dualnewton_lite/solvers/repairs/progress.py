@@ -31,6 +31,9 @@ def progress_shown(callback: Callback | None, wanted: bool | None) -> Iterator[C
     stream, started = progress_stream(), perf_counter()
     if wanted is None:
         wanted = not is_quiet() and (_in_notebook() or (stream is not None and stream.isatty()))
+    if not wanted:
+        yield callback
+        return
     with ExitStack() as stack:
 
         @cache
@@ -44,4 +47,4 @@ def progress_shown(callback: Callback | None, wanted: bool | None) -> Iterator[C
                 )
             return None if callback is None else callback(iterate)
 
-        yield update if wanted else callback
+        yield update

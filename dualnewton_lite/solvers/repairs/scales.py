@@ -16,7 +16,7 @@ LEAST_PRICE = 1e-4  # of the typical one: the scale when all the flow moves for 
 def flow_scale(problem: Problem, flow: Array) -> float:
     """What an imbalance is measured against: the supplies, unless there are none or a circulation dwarfs them."""
     supplied = norm(problem.supply)
-    largest = float(np.abs(flow).max(initial=0.0, where=problem.tail != problem.head))
+    largest = float(np.abs(problem.between_nodes(flow)).max(initial=0.0))
     return (max(supplied, 1e-6 * largest) if supplied else largest) or 1.0
 
 

@@ -82,8 +82,10 @@ def _may_hide_infeasibility(answer: Verdict) -> bool:
     if problem.supply.any() and scale > norm(problem.supply):
         return True
     cost, near = problem.cost, answer.judge.tol * scale * problem.n_nodes**0.5
-    open_lower, open_upper = cost.open_ends()
-    return bool(np.any((open_lower & (flow - cost.lower <= near)) | (open_upper & (cost.upper - flow <= near))))
+    return any(
+        ends.any() and (np.abs(flow - bound)[ends] <= near).any()
+        for ends, bound in zip(cost.open_ends(), (cost.lower, cost.upper))
+    )
 
 
 def _check_bounded(problem: Problem) -> None:

@@ -1,0 +1,114 @@
+"""What goes wrong when each of `solve`'s repairs is switched off. It needs the `test` extra, and a quarter of an hour.
+
+python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 500)
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+from speed import linear_lattice, seconds
+
+import dualnewton_lite as dn
+from dualnewton_lite.model.display import Table
+from dualnewton_lite.solvers.paper.clamp import Clamp
+from dualnewton_lite.solvers.repairs import adaptive, cooling, linear, refinement, rounds, solve, tidying
+from dualnewton_lite.solvers.repairs.proximal import Proximal
+from dualnewton_lite.solvers.result import quietly
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import helpers
+
+Check = Callable[[dn.Result], None]
+Switch = tuple[Any, str, Any]  # where a name is, the name, and what stands in for it
+
+
+def unchanged(answer: Any, *_: Any, **__: Any) -> Any:
+    return answer
+
+
+def nothing(*_: Any) -> None:
+    return None
+
+
+def on_linear_arcs(cost: Any, centre: np.ndarray, stiffness: Any) -> Proximal:
+    return Proximal(cost, centre, stiffness * cost.is_linear)
+
+
+FOR_RIGHT_ANSWERS: dict[str, list[Switch]] = {
+    "nothing": [],
+    "`fixed_arcs`": [(solve, "without_fixed_arcs", unchanged)],
+    "`chord`, for the paper's clamp": [(rounds, "Chord", lambda cost: Clamp())],
+    "`proximal` springs on curved arcs": [(rounds, "Proximal", on_linear_arcs)],
+    "the test for a network at rest": [(rounds, "at_rest", nothing)],
+    "`sliding`": [(refinement, "pulled_in", unchanged)],
+    "`tidying` of idle nodes": [(refinement, "emptied", unchanged), (tidying, "emptied", unchanged)],
+    "`tidying` along a tree": [(refinement, "tidied", tidying.emptied)],
+    "`refinement`'s corrections": [(refinement, "MOST_CORRECTIONS", 0)],
+}
+POINTS = np.random.default_rng(0).random((2, 300, 2))
+TABLE = dn.transport(np.ones(300), np.ones(300), ((POINTS[0][:, None] - POINTS[1]) ** 2).sum(axis=2), 1e-3)
+FOR_SPEED: dict[str, tuple[Switch, str, dn.Problem]] = {
+    "`factorisation` of a band": (
+        (adaptive.Band, "__call__", lambda _, q: adaptive.jacobi(q)),
+        "Net3",
+        dn.load("net3"),
+    ),
+    "`adaptive`'s districts": ((adaptive, "MAP_WORK_PER_ARC", 0), "quadratic 200×200", dn.lattice(200, 200)),
+    "`star_mesh`": ((adaptive, "LEAST_HUBS", 1), "quadratic 200×200", dn.lattice(200, 200)),
+    "`rounds`' sharpening": ((rounds.Rounds, "sharpened", nothing), "quadratic 32×32", dn.lattice(32, 32)),
+    "`cooling`": (
+        (cooling.Table, "of", nothing),
+        "transport 300×300, ε = 0.001",
+        TABLE,
+    ),
+    "HiGHS, in `linear`": ((linear, "_by_highs", nothing), "linear 34×34", linear_lattice(34, 0)),
+}
+
+
+def random_problems(seeds: int) -> Iterator[tuple[dn.Problem, Check]]:
+    for seed in range(seeds):
+        mixed, marginals = helpers.mixed_problem(seed)
+        yield mixed, partial(helpers.assert_trustworthy, marginals=marginals)
+        planted, best = helpers.planted_problem(seed, 0.4 * (seed % 2))
+        yield planted, partial(helpers.assert_right_everywhere, best=best)
+        if helpers.within_the_stated_limit(awkward := helpers.awkward_problem(seed)):
+            yield awkward, partial(helpers.assert_optimal, awkward)
+
+
+def fails(problem: dn.Problem, check: Check) -> bool:
+    try:
+        with quietly(), np.errstate(all="ignore"):
+            check(dn.solve(problem, max_iterations=500))
+    except (AssertionError, ValueError):
+        return True
+    return False
+
+
+def best_time(problem: dn.Problem) -> float:
+    with quietly():
+        return min(seconds(lambda: dn.solve(problem.replace())) for _ in range(5))
+
+
+def main() -> None:
+    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 500)), [], []
+    for name, switches in FOR_RIGHT_ANSWERS.items():
+        with ExitStack() as stack:
+            for switch in switches:
+                stack.enter_context(patch.object(*switch))
+            failures.append((name, sum(fails(*each) for each in problems)))
+    print(Table(failures, ["Switched off", f"Failures in {len(problems):,}"]).markdown(), end="\n\n")
+    for name, (switch, label, problem) in FOR_SPEED.items():
+        with patch.object(*switch):
+            without = best_time(problem)
+        slowdowns.append((name, label, f"{without / best_time(problem):.1f}"))
+    print(Table(slowdowns, ["Switched off", "Network", "Times as slow"]).markdown())
+
+
+if __name__ == "__main__":
+    main()
