@@ -1,6 +1,6 @@
 """What goes wrong when each of `solve`'s repairs is switched off. It needs the `test` extra, and a quarter of an hour.
 
-python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 500)
+python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 2,100)
 """
 
 import sys
@@ -43,12 +43,12 @@ def on_linear_arcs(cost: Any, centre: np.ndarray, stiffness: Any) -> Proximal:
 FOR_RIGHT_ANSWERS: dict[str, list[Switch]] = {
     "nothing": [],
     "`fixed_arcs`": [(solve, "without_fixed_arcs", unchanged)],
-    "`chord`, for the paper's clamp": [(rounds, "Chord", lambda cost: Clamp())],
+    "`chord`, in favour of the paper's clamp": [(rounds, "Chord", lambda cost: Clamp())],
     "`proximal` springs on curved arcs": [(rounds, "Proximal", on_linear_arcs)],
     "the test for a network at rest": [(rounds, "at_rest", nothing)],
-    "`sliding`": [(refinement, "pulled_in", unchanged)],
-    "`tidying` of idle nodes": [(refinement, "emptied", unchanged), (tidying, "emptied", unchanged)],
-    "`tidying` along a tree": [(refinement, "tidied", tidying.emptied)],
+    "`tidying` of high potentials": [(refinement, "pulled_in", unchanged), (tidying, "pulled_in", unchanged)],
+    "`tidying` of idle nodes": [(tidying, "emptied", unchanged)],
+    "`refinement`'s leaks": [(refinement, "CUT_ROUNDING", np.inf)],
     "`refinement`'s corrections": [(refinement, "MOST_CORRECTIONS", 0)],
 }
 POINTS = np.random.default_rng(0).random((2, 300, 2))
@@ -96,7 +96,7 @@ def best_time(problem: dn.Problem) -> float:
 
 
 def main() -> None:
-    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 500)), [], []
+    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 2100)), [], []
     for name, switches in FOR_RIGHT_ANSWERS.items():
         with ExitStack() as stack:
             for switch in switches:

@@ -6,9 +6,11 @@ import sys
 import tomllib
 import zipfile
 
+import numpy as np
 import yaml
 from helpers import NOTEBOOKS, ROOT
 
+import dualnewton_lite as dn
 from dualnewton_lite.cli import main
 from dualnewton_lite.teaching.lab import copy_course
 
@@ -33,6 +35,21 @@ def test_every_released_function_and_class_can_still_be_imported():
     released = json.loads((ROOT / "tests/stored/released_names.json").read_text(encoding="utf-8"))
     modules = {importlib.import_module(path): names.split() for path, names in released.items()}
     assert [(module, name) for module, names in modules.items() for name in names if not hasattr(module, name)] == []
+
+
+def test_the_retired_driver_still_solves():
+    from dualnewton_lite.model.optimality import price_error
+    from dualnewton_lite.solvers.robust import Driver
+
+    from dualnewton_lite.solvers.result import Recorder
+
+    problem = dn.Problem([0, 0], [1, 1], [4, -4], dn.Power([1, 3]))
+    driver = Driver(problem, 1e-8, 50, None, Recorder(problem, "mine"))
+    flow, potential = driver.run(np.zeros(2))
+    assert (
+        np.allclose(flow, [3, 1]) and driver.is_optimal(flow, potential) and not driver.is_optimal(flow, 2 * potential)
+    )
+    assert np.isclose(price_error(problem, flow, 2 * potential, 0), 3)
 
 
 def test_copying_keeps_edits_and_restores_what_is_missing(tmp_path):

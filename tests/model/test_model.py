@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from helpers import FAMILIES, SEEDS, random_problem, slope
 from hypothesis import given
+from scipy import sparse
 from scipy.optimize import linprog
+from scipy.sparse.csgraph import connected_components
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.feasibility import check_feasible
+from dualnewton_lite.model.problem import components
 
 
 @pytest.mark.parametrize(
@@ -107,3 +110,13 @@ def test_a_full_cut_splits_the_report_and_opens_a_valley(seed):
 def test_the_report_says_why_the_theorem_is_silent(cost, reason):
     report = dn.uniqueness(dn.dual_newton(dn.Problem([0], [1], [0, 0], cost)))
     assert report.verdict == "Theorem 2 does not apply" and reason in report.reason
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_components_are_numbered_as_scipy_numbers_them(seed):
+    rng = np.random.default_rng(seed)
+    count = rng.integers(1, 300)
+    path = rng.permutation(count)
+    tail, head = (path[1:], path[:-1]) if seed % 5 == 0 else rng.integers(count, size=(2, rng.integers(count)))
+    links = sparse.coo_array((np.ones(tail.size), (tail, head)), shape=(count, count))
+    assert np.array_equal(components(count, tail, head), connected_components(links, directed=False)[1])

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import SEEDS, assert_right_everywhere, planted_problem
-from hypothesis import given
+from helpers import assert_right_everywhere, planted_problem
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.judge import Judge
@@ -40,7 +39,7 @@ def test_a_huge_penalty_in_use_does_not_blur_the_small_costs():
 
 
 @pytest.mark.parametrize("linear_share", [0, 0.4, 1])
-@given(seed=SEEDS)
+@pytest.mark.parametrize("seed", [*range(40), 194, 342, 814, 1171])  # in the last few, rounding reaches the small arcs
 def test_a_planted_optimum_is_found(linear_share, seed):
     problem, best = planted_problem(seed, linear_share)
     result = dn.solve(problem)

@@ -6,9 +6,10 @@ from helpers import assert_trustworthy, mixed_problem
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.judge import Judge
+from dualnewton_lite.solvers.repairs.fixed_arcs import without_fixed_arcs
 
 
-@pytest.mark.parametrize("seed", [*range(40), 90, 109, 166, 253, 582])  # the last few have full cuts
+@pytest.mark.parametrize("seed", [*range(40), 90, 109, 166, 253, 582, 1969, 2049, 2087])  # the last few have full cuts
 def test_small_mixed_networks(seed):
     problem, marginals = mixed_problem(seed)
     assert_trustworthy(result := dn.solve(problem), marginals)
@@ -55,3 +56,42 @@ def test_a_forest_needs_few_steps():
         dn.Problem([1, 3, 5, 7, 3, 2], [0, 7, 4, 2, 4, 6], supply, dn.Mixed([([k], c) for k, c in enumerate(costs)]))
     )
     assert result.flow == pytest.approx([6.32, 3.67, 4.24, 0.77, 0, 7.38], abs=1e-6) and result.iterations < 60
+
+
+def test_a_start_that_has_slid_across_a_full_cut_is_pulled_in():
+    problem = dn.Problem([0, 1, 1], [1, 2, 2], [2, 0, -2], dn.Power([1, 1, 3], 2, 1, 0, [2, 9, 9]))
+    result = dn.solve(problem, start=[1e16, 0, 0])
+    assert result.converged and result.potential == pytest.approx([5.5, 2.5, 0]) and abs(result.duality_gap) < 1e-7
+
+
+def test_a_tension_within_the_tolerance_does_not_excuse_an_open_gap():
+    problem = dn.Problem([0], [1], [1, -1], dn.Power(0, 2, 1, 0, 1e12))
+    verdict = Judge(problem, 1e-8)(np.ones(1), np.array([1 + 1e-9, 0]))
+    assert not verdict.wrong_tensions.any() and verdict.dual_value == pytest.approx(999, rel=1e-3)
+    assert "duality gap" in verdict.fault
+
+
+@pytest.mark.parametrize("capacity", [1e6, 1e12, 1e30])
+@pytest.mark.parametrize("curved", [0, 0.7])
+def test_a_huge_capacity_leaves_the_gap_closed(capacity, curved):
+    cost = dn.Power([0, 0, curved], 2, [0.1, 0.2, 0.05], 0, [capacity, capacity, 1])
+    result = dn.solve(dn.Problem([0, 1, 0], [1, 2, 2], [3.3, 0, -3.3], cost))
+    assert result.converged and result.potential == pytest.approx([0.3, 0.2, 0]) and abs(result.duality_gap) < 1e-7
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_taking_out_fixed_arcs_leaves_the_dual_function_as_it_was(seed):
+    problem = mixed_problem(seed)[0]
+    network, potential = without_fixed_arcs(problem), np.random.default_rng(seed).normal(size=problem.n_nodes)
+    before, after = (
+        each.cost.conjugate(each.tension(potential)).sum() - each.supply @ potential for each in (problem, network)
+    )
+    assert after == pytest.approx(before)
+    assert np.array_equal(network.tail == network.head, problem.cost.lower == problem.cost.upper)
+
+
+def test_a_huge_fixed_flow_does_not_blur_a_small_one_beside_it():
+    fixed = 1e12 + 0.5
+    cost = dn.Power([1, 1, 3], 2, 0, [fixed, 0, 0], [fixed, 9, 9])
+    result = dn.solve(dn.Problem([0, 1, 1], [1, 2, 2], [fixed, 4 - fixed, -4], cost))
+    assert result.converged and result.flow == pytest.approx([fixed, 3, 1], abs=1e-7, rel=0)

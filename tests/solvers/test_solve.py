@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 from helpers import FAMILIES, ROOT, SEEDS, assert_optimal, awkward_problem, in_units, within_the_stated_limit
-from hypothesis import assume, given, settings
+from hypothesis import given
 from scipy.optimize import linprog
 
 import dualnewton_lite as dn
@@ -14,11 +14,11 @@ from dualnewton_lite.solvers.repairs.adaptive import Districts
 from dualnewton_lite.solvers.repairs.star_mesh import StarMesh, hubs
 
 
-@settings(max_examples=200)
-@given(seed=SEEDS)
+@pytest.mark.parametrize(
+    "seed", [seed for seed in [*range(240), 449, 638, 826, 1217] if within_the_stated_limit(awkward_problem(seed))]
+)
 def test_awkward_networks(seed):
     problem = awkward_problem(seed)
-    assume(within_the_stated_limit(problem))
     result = dn.solve(problem)
     assert_optimal(problem, result)
     size = np.abs(problem.cost.value(result.flow)).sum() + np.abs(problem.supply) @ np.abs(result.potential)

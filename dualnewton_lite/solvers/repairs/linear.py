@@ -3,7 +3,9 @@
 import numpy as np
 import scipy  # which loads scipy.optimize only when it is used
 
-from ...model.arrays import Array
+from ...model.arrays import Array, InfeasibleError
+from ...model.costs import Power
+from ...model.cycles import check_bounded
 from ...model.dual import balanced_supply
 from ...model.judge import Judge
 from ...model.problem import Problem
@@ -25,6 +27,18 @@ def is_linear(problem: Problem) -> bool:
     """Whether every arc that can move is linear."""
     cost = problem.cost
     return bool(cost.is_linear.any() and np.all(cost.is_linear | (cost.lower == cost.upper)))
+
+
+def refuse_if_unbounded(problem: Problem) -> None:
+    """Without a feasible flow there is no cost to fall, and for a linear problem that can be decided exactly."""
+    try:
+        check_bounded(problem)
+    except ValueError as refusal:
+        if is_linear(problem) and not isinstance(refusal, InfeasibleError):
+            free = problem.replace(cost=Power(0, 2, 0, problem.cost.lower, problem.cost.upper))
+            with np.errstate(all="ignore"):
+                optimal_vertex(free, np.zeros(problem.n_arcs), np.zeros(problem.n_nodes))
+        raise
 
 
 def linear_answer(network: Problem, log: Logbook, start: Array, *, is_watched: bool) -> tuple[Array, Array]:

@@ -14,8 +14,7 @@ from .fixed_arcs import still_to_send
 from .logbook import Logbook
 from .rounds import Rounds
 from .scales import Scales
-from .sliding import pulled_in
-from .tidying import emptied, tidied
+from .tidying import pulled_in, tidied
 
 MOST_CORRECTIONS = 8  # each gains at least SCALE_GAP, so these span more than a double's digits twice over
 FINEST = EPSILON**0.5  # the tolerance of a correction; two of these reach rounding
@@ -25,25 +24,21 @@ SLACK = 2 * EPSILON  # of a node's traffic: the imbalance that no correction of 
 def refined(answer: Verdict, network: Problem, log: Logbook, rounds: Rounds | None = None) -> Verdict:
     """An answer that is right for the network as a whole, made right at every node and arc if that can be done.
 
-    If `rounds` found it, it is also corrected once when it passes but is not sharp. The other routes are exact enough.
+    One that passes but is not sharp is polished by one more correction, if `rounds` found it. Other routes need none.
     """
-    if rounds and emptied(answer).asks_for_refinement and (sharper := rounds.sharpened()):
-        answer = answer.judge(*sharper)
-    passed = None
-    for attempt in range(MOST_CORRECTIONS + 1):
-        answer = pulled_in(answer)
-        if not (tidy := tidied(answer)).fault:
-            if passed or not rounds or tidy.is_sharp:
-                return tidy
-            passed = answer = tidy
-        if (
-            attempt == MOST_CORRECTIONS
-            or log.must_stop()
-            or not np.isfinite(answer.flow.sum() + answer.potential.sum())
-        ):
+    tidy, may_polish = tidied(answer), rounds is not None
+    passed = None if tidy.fault else tidy
+    if tidy.asks_for_refinement and rounds and (sharper := rounds.sharpened()):
+        tidy = tidied(answer := answer.judge(*sharper))
+    for attempt in range(MOST_CORRECTIONS):
+        if not tidy.fault:
+            if tidy.is_sharp or not may_polish:
+                break
+            passed, answer, may_polish = tidy, tidy, False
+        if log.must_stop() or not np.isfinite(answer.flow.sum() + answer.potential.sum()):
             break
-        answer = _corrected(answer, network, log, leaky=attempt > 0)
-    return passed or answer
+        tidy = tidied(answer := _corrected(pulled_in(answer), network, log, leaky=attempt > 0))
+    return (passed or answer) if tidy.fault else tidy
 
 
 def _corrected(answer: Verdict, network: Problem, log: Logbook, *, leaky: bool) -> Verdict:
@@ -56,6 +51,7 @@ def _corrected(answer: Verdict, network: Problem, log: Logbook, *, leaky: bool) 
     # spoil the preconditioners, so the first correction does without them.
     supply = still_to_send(problem, known, network.component)
     large = np.flatnonzero(leaky & (slack > CUT_ROUNDING * np.abs(supply).mean()))
+    # Without leaks, that rounding limits what a correction can gain.
     tol = FINEST if leaky or not flow_error else float(np.clip(slack.sum() / flow_error, FINEST, 1 / SCALE_GAP))
     leaks = Power((price_error or Scales(problem).typical_price) / slack[large], 2, 0, -slack[large], slack[large])
     ends = np.append(network.tail, large), np.append(network.head, np.full(large.size, m))

@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.arrays import InfeasibleError, norm
-from ...model.costs import Power
-from ...model.cycles import check_bounded
+from ...model.arrays import norm
 from ...model.dual import potentials
 from ...model.feasibility import check_feasible
 from ...model.judge import Judge, Verdict
@@ -14,13 +12,12 @@ from ..result import Recorder, Result, check_stopping
 from ..watch import BY_CALLBACK, Callback
 from .cooling import Table, cool
 from .fixed_arcs import without_fixed_arcs
-from .linear import is_linear, linear_answer
+from .linear import is_linear, linear_answer, refuse_if_unbounded
 from .logbook import Logbook
 from .progress import progress_shown
 from .refinement import refined
 from .rounds import Rounds
 from .scales import Scales, flow_scale
-from .vertex import optimal_vertex
 
 
 def solve(
@@ -48,7 +45,7 @@ def solve(
     check_problem(problem)
     check_stopping(tol, max_iterations)
     first = problem.grounded(potentials(problem, start, "start"))
-    _check_bounded(problem)
+    refuse_if_unbounded(problem)
 
     judge, is_watched = Judge(problem, tol), callback is not None or keep_iterates
     # An infeasible problem overflows before it is found out.
@@ -86,18 +83,6 @@ def _may_hide_infeasibility(answer: Verdict) -> bool:
         ends.any() and (np.abs(flow - bound)[ends] <= near).any()
         for ends, bound in zip(cost.open_ends(), (cost.lower, cost.upper))
     )
-
-
-def _check_bounded(problem: Problem) -> None:
-    """Without a feasible flow there is no cost to fall, and for a linear problem that can be decided exactly."""
-    try:
-        check_bounded(problem)
-    except ValueError as refusal:
-        if is_linear(problem) and not isinstance(refusal, InfeasibleError):
-            free = problem.replace(cost=Power(0, 2, 0, problem.cost.lower, problem.cost.upper))
-            with np.errstate(all="ignore"):
-                optimal_vertex(free, np.zeros(problem.n_arcs), np.zeros(problem.n_nodes))
-        raise
 
 
 def _trouble(log: Logbook, fault: str) -> str:

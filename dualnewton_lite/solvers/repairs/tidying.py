@@ -1,11 +1,14 @@
-"""The last, tiny changes to a flow, which make the small nodes balance as well as the large ones."""
+"""Two changes to an answer that need no Newton step. Whether they did harm is for the judge to say."""
 
 import numpy as np
 
-from ...model.costs import Power
+from ...model.arrays import EPSILON
 from ...model.judge import ROUNDING, Verdict
-from ...model.problem import Problem
-from ...model.tree import tree_flow
+
+
+def tidied(answer: Verdict) -> Verdict:
+    """The answer with both."""
+    return emptied(pulled_in(answer))
 
 
 def emptied(answer: Verdict) -> Verdict:
@@ -23,20 +26,28 @@ def emptied(answer: Verdict) -> Verdict:
     return answer.judge(np.where(beside & may_be_empty, 0.0, answer.flow), answer.potential)
 
 
-def tidied(answer: Verdict) -> Verdict:
-    """The answer `emptied`, and with small nodes' imbalances passed on to nodes that dwarf them.
+def pulled_in(answer: Verdict) -> Verdict:
+    """The answer with potentials of the size of the prices. Those of that size already are left alone.
 
-    Whether the changes were small enough is for the judge to say, from the tensions.
+    Where every arc across a cut is at a bound, one side can rise for ever and no flow changes. Newton's method finds no
+    curvature there to stop it, and at a height of 1e16 every tension is lost to rounding.
     """
-    if not (answer := emptied(answer)).unbalanced.any():
+    if not answer.is_too_high:
         return answer
-    problem, cost, flow, imbalance = answer.problem, answer.problem.cost, answer.flow.copy(), answer.imbalance
-    most = np.abs(imbalance) + np.abs(imbalance[answer.unbalanced]).sum()
-    small = np.flatnonzero(~(most <= answer.judge.tol * answer.traffic / 2))
-    place = np.full(problem.n_nodes, small.size)  # all other nodes count as one, the last, which is the tree's root
-    place[small[np.argsort(answer.traffic[small])]] = np.arange(small.size)
-    room = np.minimum(np.minimum(flow - cost.lower, cost.upper - flow), np.abs(flow))
-    arcs = np.flatnonzero((place[problem.tail] != place[problem.head]) & (room > 0))
-    part = Problem(place[problem.tail[arcs]], place[problem.head[arcs]], np.zeros(small.size + 1), Power())
-    flow[arcs] -= tree_flow(part, room[arcs], np.asarray(np.bincount(place, imbalance, small.size + 1), dtype=float))
-    return answer.judge(np.clip(flow, cost.lower, cost.upper), answer.potential)
+    problem, cost, flow, tension = answer.problem, answer.problem.cost, answer.flow, answer.tension
+    # An arc at a bound stays there for a whole range of tensions. Any other arc must keep the tension that it has.
+    price = cost.marginal(np.clip(flow, np.nextafter(cost.lower, np.inf), np.nextafter(cost.upper, -np.inf)))
+    near = 64 * EPSILON * np.abs(flow)
+    at_lower, at_upper = flow - cost.lower <= near, cost.upper - flow <= near
+    most = np.where(at_upper, np.inf, np.where(at_lower, np.fmax(tension, price), tension))
+    least = np.where(at_lower, -np.inf, np.where(at_upper, np.fmin(tension, price), tension))
+
+    # Bellman and Ford's method: start level, and lower each node only as far as its arcs demand.
+    height = np.zeros(problem.n_nodes)
+    for _ in range(problem.n_nodes):
+        before = height.copy()
+        np.minimum.at(height, problem.tail, height[problem.head] + most)
+        np.minimum.at(height, problem.head, height[problem.tail] - least)
+        if np.all(before - height <= EPSILON * np.abs(height)):
+            break
+    return answer.judge(flow, problem.grounded(height)) if np.isfinite(height).all() else answer
