@@ -49,9 +49,11 @@ def at_rest(problem: Problem) -> tuple[Array, Array] | None:
         return None
     cost, joins = problem.cost, problem.tail != problem.head
     flow = np.where(joins, 0.0, cost.flow(np.zeros(problem.n_arcs)))
-    if not np.isfinite(cost.value(flow) + cost.marginal(flow)).all():
+    # An entropy's marginal cost is infinite at 0. At the next number it is as low as a tension need go.
+    price = cost.marginal(np.where(np.isinf(cost.marginal(flow)), np.nextafter(0, 1), flow))
+    if not np.isfinite(cost.value(flow) + price).all():
         return None
-    graph = _graph(*_moves(problem, joins & (cost.upper > 0), joins & (cost.lower < 0), cost.marginal(flow)))
+    graph = _graph(*_moves(problem, joins & (cost.upper > 0), joins & (cost.lower < 0), price))
     if (distance := _distances(graph)) is None:
         return None
     return flow, -np.array([distance.get(node, 0.0) for node in range(problem.n_nodes)])

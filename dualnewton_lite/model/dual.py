@@ -95,7 +95,7 @@ class Dual:
 def dual_value(problem: Problem, flow: Array, potential: Array, tied: Mask | bool = False) -> float:
     """q(p). An arc's actual profit stands in for f* where that is infinite, and on arcs that are `tied`.
 
-    A linear arc's f* is its capacity times any error in its tension, be it only rounding.
+    On a linear or very sensitive arc, f* magnifies even the rounding of the tension, as far as the capacity allows.
     """
     tension = problem.tension(potential)
     with np.errstate(over="ignore", invalid="ignore"):

@@ -13,8 +13,9 @@ ROUNDING = 16 * EPSILON  # of a sum or a difference, relative to the size of its
 GATHERED = 100  # roundings, which a tension can gather along a path or over many steps
 # Flows that differ by this factor count as of different scales. A small one must not hide between two large nodes.
 SCALE_GAP = 1e4
-MIXED = 1e5  # a node this many times the smallest supply can, within the default tolerance, misplace 0.1% of that
-VISIBLE = 100  # times the tolerance: the share of the smallest supply, or of an arc's own price, that may be blurred
+# An error may pass beside a large node or price, yet be seen beside a small one. Such an answer is right, but not sharp.
+VISIBLE = 100  # tolerances of the small one
+MIXED = 1e5  # supplies that differ by less than this factor cannot blur each other much
 
 
 class Judge:
@@ -37,7 +38,7 @@ class Verdict:
     def __init__(self, judge: Judge, flow: Array, potential: Array) -> None:
         self.judge, self.problem, self.flow, self.potential = judge, judge.problem, flow, potential
         self.imbalance, self.traffic = self.problem.net_outflow(flow) - judge.supply, self.problem.traffic(flow)
-        self.unbalanced: Mask = ~(np.abs(self.imbalance) <= judge.tol * self.traffic / 2)  # a unit comes, and goes
+        self.unbalanced: Mask = ~(np.abs(self.imbalance) <= judge.tol * self.traffic / 2)  # traffic counts in and out
         self.tension = self.problem.tension(potential)
 
     @cached_property
@@ -86,8 +87,13 @@ class Verdict:
 
     @cached_property
     def _rounding(self) -> Array:
-        """How uncertain each tension is. A potential near 0 is itself a difference, of some ordinary prices."""
-        heights = self._heights + middling(self.prices)
+        """How uncertain each tension is. A potential near 0 is itself a difference, of some ordinary prices.
+
+        If all the flow moves for free there are none, so ask what it would cost to carry the smallest supply.
+        """
+        cost, least = self.problem.cost, _least(np.abs(self.judge.supply))
+        ordinary = max(middling(self.prices), _least(np.abs(cost.marginal(np.clip(least, cost.lower, cost.upper)))))
+        heights = self._heights + ordinary
         return ROUNDING * (heights[self.problem.tail] + heights[self.problem.head])
 
     @cached_property
@@ -113,17 +119,20 @@ class Verdict:
 
     @cached_property
     def dual_value(self) -> float:
-        """q(p), without the rounding in the tensions of linear arcs."""
-        linear = self.problem.cost.is_linear
-        tied = linear & (self.misses <= GATHERED * self._rounding) if linear.any() else False
+        """q(p), without what the rounding of a tension adds to it."""
+        missed = self.problem.cost.is_linear | (self.misses > 0)
+        tied = missed & (self.misses <= GATHERED * self._rounding) if missed.any() else False
         return dual_value(self.problem, self.flow, self.potential, tied)
 
     def _gap_is_closed(self) -> bool:
         """Whether f(x) + q(p) is within the tolerance of all that is paid, on the arcs and at the nodes."""
-        costs, shared_out = self.problem.cost.value(self.flow), self.problem.supply - self.judge.supply
-        gap = costs.sum() + self.dual_value + shared_out @ self.potential
-        paid = np.abs(costs).sum() + self.prices @ np.abs(self.flow) + self._heights @ self.traffic
-        return bool(not paid or abs(gap) <= max(self.judge.tol, ROUNDING) * paid)
+        costs, size = self.problem.cost.value(self.flow), np.abs(self.flow)
+        unsendable = self.problem.supply - self.judge.supply  # the error in the sum of the supplies
+        gap = abs(costs.sum() + self.dual_value + unsendable @ self.potential)
+        paid = np.abs(costs).sum() + self.prices @ size + self._heights @ self.traffic
+        if not paid:  # a gap has nothing to be measured against
+            return True
+        return bool(gap <= self.judge.tol * paid or gap <= ROUNDING * paid + self._rounding @ size)
 
     def _blurs_a_small_supply(self) -> bool:
         least = _least(np.abs(self.judge.supply))

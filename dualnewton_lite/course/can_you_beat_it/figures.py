@@ -140,6 +140,7 @@ class Profile(Explorer):
         self.curves.set_xticks([1, 2, 5, 10, 20, 50, 100], ["1", "2", "5", "10", "20", "50", "100"])
         self.curves.minorticks_off()
         self.bars.set(xlim=(-0.6, len(ratios) - 0.4), xticks=[], xlabel="at the chosen τ")
+        self.bars.tick_params(labelleft=True)  # a phone shows this panel by itself
         handle(self.curves, "factor", lambda factor: (factor, -0.06))
         key(figure, looks, min(len(looks), 5))
 

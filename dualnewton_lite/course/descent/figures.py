@@ -221,11 +221,10 @@ class Sabotage(Explorer):
         return max(result.iterations for result in results)
 
     def frame(self, figure: Figure) -> None:
-        self.panels = figure.subplots(1, 3, sharey=True)
+        self.panels = figure.subplots(1, 3)  # each with its own labels, since a phone stacks them
         for axes, name in zip(self.panels, self.methods):
             landscape_panel(axes, self.problem)
             axes.set_title(name)
-            axes.label_outer()
             handle(axes, "start", lambda start: start[:2])
 
     def draw(self, results: list[Result], step: int) -> str:

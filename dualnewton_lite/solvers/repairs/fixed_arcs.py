@@ -5,8 +5,7 @@ import numpy as np
 from ...model.arrays import Array, Indices
 from ...model.dual import balanced_supply
 from ...model.feasibility import check_cut
-from ...model.judge import ROUNDING
-from ...model.problem import Problem, components
+from ...model.problem import BALANCE_TOLERANCE, Problem, components
 
 
 def without_fixed_arcs(problem: Problem) -> Problem:
@@ -27,7 +26,7 @@ def still_to_send(problem: Problem, carried: Array, part: Indices) -> Array:
     """The supplies that this flow leaves. Each part must balance by itself, and its busiest node takes up the rounding."""
     supply, traffic = balanced_supply(problem) - problem.net_outflow(carried), problem.traffic(carried)
     excess = np.bincount(part, supply)
-    for uneven in np.flatnonzero(np.abs(excess) > ROUNDING * np.bincount(part, traffic)):
+    for uneven in np.flatnonzero(np.abs(excess) > BALANCE_TOLERANCE * np.bincount(part, traffic)):
         check_cut(problem, (part == uneven) == (excess[uneven] > 0))
     order = np.argsort(-traffic)
     busiest = order[np.unique(part[order], return_index=True)[1]]

@@ -16,7 +16,7 @@ from .scales import Scales
 from .vertex import optimal_vertex
 
 EXACT = 1e-13  # the tolerance to which a vertex is judged
-WIDEST_RANGE = 1e9  # of the prices, or of the amounts. Beyond it rounding could hide a wrong vertex from the judge.
+WIDEST_RANGE = 1e9  # of the prices or the amounts, over 1 or their least. Beyond it rounding could hide a wrong vertex.
 LARGE_TABLE = 10_000  # routes; from here on, cooling is the quicker
 # Newton's steps need only point out the arcs that matter, since the finish is exact.
 ROUGH_TOL = 1e-3
@@ -30,11 +30,12 @@ def is_linear(problem: Problem) -> bool:
 
 
 def refuse_if_unbounded(problem: Problem) -> None:
-    """Without a feasible flow there is no cost to fall, and for a linear problem that can be decided exactly."""
+    """Raise ValueError if the cost can fall without limit, or InfeasibleError if there is no flow to begin with."""
     try:
         check_bounded(problem)
     except ValueError as refusal:
         if is_linear(problem) and not isinstance(refusal, InfeasibleError):
+            # Whole numbers can be infeasible by less than rounding. The exact method, without costs, raises if so.
             free = problem.replace(cost=Power(0, 2, 0, problem.cost.lower, problem.cost.upper))
             with np.errstate(all="ignore"):
                 optimal_vertex(free, np.zeros(problem.n_arcs), np.zeros(problem.n_nodes))

@@ -47,4 +47,4 @@ class Proximal(Cost):
         return type(self)(self.base.take(arcs), self.centre[arcs], self.stiffness[arcs])
 
     def __repr__(self) -> str:
-        return f"Proximal({self.base!r}, stiffness={self.stiffness:g})"
+        return f"Proximal({self.base!r}, stiffness={self.stiffness.max(initial=0):g})"

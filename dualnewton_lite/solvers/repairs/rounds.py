@@ -62,13 +62,10 @@ class Rounds:
         laplacian = Laplacian(network)
         pieces = Chord(cost), linear_solve(laplacian), _cg_tolerance, SEARCH
         self._newton = Newton(laplacian, *pieces, self.log.recorder, self.log.max_iterations, self._should_stop)
-        if cost.is_linear.any():
-            return self._on_springs(start, sprung=cost.is_linear)
-        point = self._descend(Dual(network), start, self.tol)
-        if self._arrival or self.log.must_stop():
-            return point.flow, point.potential
-        check_highest_nodes(self.log.problem, point.potential)
-        return self._on_springs(start, sprung=True)
+        answer = self._from(start)
+        if start.any() and not (self._arrival or self.log.must_stop()):  # the start may be to blame
+            return self._from(np.zeros(network.n_nodes))
+        return answer
 
     def sharpened(self) -> tuple[Array, Array] | None:
         """The answer after a step or two more, if the last descent went well. That often serves the small nodes."""
@@ -77,6 +74,15 @@ class Rounds:
         dual, point = self._arrival
         point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / SHARPENING, SHARPENING_STEPS)
         return point.flow, point.potential
+
+    def _from(self, start: Array) -> tuple[Array, Array]:
+        if (linear := self.network.cost.is_linear).any():
+            return self._on_springs(start, sprung=linear)
+        point = self._descend(Dual(self.network), start, self.tol)
+        if self._arrival or self.log.must_stop():
+            return point.flow, point.potential
+        check_highest_nodes(self.log.problem, point.potential)
+        return self._on_springs(start, sprung=True)
 
     def _on_springs(self, potential: Array, sprung: Mask | bool) -> tuple[Array, Array]:
         """Tie flows to centres by springs, solve, move the centres to the answer, weaken the springs and repeat."""
@@ -88,7 +94,7 @@ class Rounds:
             point = self._descend(dual.recentred(dual.at(potential)), 0 * potential, accuracy)
             flow, potential, moves = point.flow, point.potential, np.abs(point.flow - centre)
             pull = stiffness * moves.max(initial=0.0, where=sprung) / scales.of_prices(flow)
-            is_slack = pull <= max(SLACK_SPRING, tol**2)
+            is_slack = pull <= max(SLACK_SPRING, tol**2)  # a rough solve need not go all the way
             is_done = is_slack and norm(point.gradient) <= tol * scales.of_flows(flow)
             if is_done or self.log.must_stop() or setbacks == MOST_SETBACKS:
                 break

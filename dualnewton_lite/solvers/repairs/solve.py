@@ -35,10 +35,10 @@ def solve(
     It has converged when every node balances to within `tol` of its own flows, every tension matches its arc's marginal
     cost to within `tol` of that cost, and the duality gap is within `tol` of all that is paid, as far as rounding allows.
 
-    If all arcs are linear and all supplies and bounds are whole numbers, so are the flows. A linear problem goes to a
-    simplex code, which counts as one step, unless a `callback` or `keep_iterates` asks to see Newton's. `start` takes
-    potentials, such as those of a similar problem. A long run shows its `progress` in a notebook or a terminal, unless
-    told otherwise. The other options are `dual_newton`'s.
+    If all arcs are linear and all supplies and bounds are whole numbers, so are the flows. A linear problem usually goes
+    to a simplex code, which counts as one step, but not if a `callback` or `keep_iterates` asks to see Newton's. `start`
+    takes potentials, such as those of a similar problem. A long run shows its `progress` in a notebook or a terminal,
+    unless told otherwise. The other options are `dual_newton`'s.
 
     Raises InfeasibleError if there is no flow, and ValueError if the cost can fall without limit.
     """
@@ -69,7 +69,7 @@ def solve(
     if fault:
         problem.cost.check_at(answer.flow)
     if fault or _may_hide_infeasibility(answer):
-        check_feasible(problem)  # left until now, because a solved problem has proved itself feasible
+        check_feasible(problem)  # left until now, because an answer that passes is usually proof enough
     return log.recorder.result(answer.flow, answer.potential, value, fault and _trouble(log, fault))
 
 

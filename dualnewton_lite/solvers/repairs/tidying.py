@@ -27,7 +27,7 @@ def emptied(answer: Verdict) -> Verdict:
 
 
 def pulled_in(answer: Verdict) -> Verdict:
-    """The answer with potentials of the size of the prices. Those of that size already are left alone.
+    """The answer with potentials of the size of the prices. If none is too high, all stay as they are.
 
     Where every arc across a cut is at a bound, one side can rise for ever and no flow changes. Newton's method finds no
     curvature there to stop it, and at a height of 1e16 every tension is lost to rounding.
