@@ -37,13 +37,15 @@ def test_every_released_function_and_class_can_still_be_imported():
     assert [(module, name) for module, names in modules.items() for name in names if not hasattr(module, name)] == []
 
 
-def test_the_retired_driver_still_solves():
+def test_the_first_releases_pieces_still_work():
     from dualnewton_lite.model.optimality import price_error
+    from dualnewton_lite.model.proximal import Proximal
     from dualnewton_lite.solvers.robust import Driver
 
     from dualnewton_lite.solvers.result import Recorder
 
     problem = dn.Problem([0, 0], [1, 1], [4, -4], dn.Power([1, 3]))
+    assert "stiffness=2" in repr(Proximal(problem.cost, np.zeros(2), 2.0))
     driver = Driver(problem, 1e-8, 50, None, Recorder(problem, "mine"))
     flow, potential = driver.run(np.zeros(2))
     assert (

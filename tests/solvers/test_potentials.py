@@ -95,3 +95,34 @@ def test_a_huge_fixed_flow_does_not_blur_a_small_one_beside_it():
     cost = dn.Power([1, 1, 3], 2, 0, [fixed, 0, 0], [fixed, 9, 9])
     result = dn.solve(dn.Problem([0, 1, 1], [1, 2, 2], [fixed, 4 - fixed, -4], cost))
     assert result.converged and result.flow == pytest.approx([fixed, 3, 1], abs=1e-7, rel=0)
+
+
+@pytest.mark.parametrize("supply", [0.1, 1, 1e4])
+@pytest.mark.parametrize("power", [1.2, 2, 3, 5])
+@pytest.mark.parametrize("lower", [0, -np.inf])
+def test_all_the_flow_may_move_for_free(supply, power, lower):
+    result = dn.solve(dn.Problem([0, 0], [1, 1], [supply, -supply], dn.Power([0, 1], power, lower=lower)))
+    assert result.converged and result.flow == pytest.approx([supply, 0], abs=1e-4 * supply)
+    assert abs(result.potential[0]) < 1e-12 * supply ** (power - 1)
+
+
+def test_a_fixed_arc_may_miss_its_supply_by_less_than_the_tolerance():
+    def with_supply(third):
+        return dn.Problem([0, 1], [1, 2], [third, -0.1, 0.1 - third], dn.Power(lower=[1 / 3, 0], upper=[1 / 3, 9]))
+
+    assert dn.solve(with_supply(0.333333333)).converged
+    with pytest.raises(dn.InfeasibleError, match="0} must send out 0.33, but its arcs carry at least 0.3333"):
+        dn.solve(with_supply(0.33))
+
+
+def test_entropic_arcs_with_nothing_to_carry_are_empty_at_once():
+    result = dn.solve(dn.Problem([0, 0], [1, 2], [0, 0, 0], dn.Entropy([4.25, 0.25], [0.44, 1.37])))
+    assert result.converged and result.iterations == 0 and not result.flow.any()
+
+
+@pytest.mark.parametrize("height", [1e6, 1e12, 1e300])
+@pytest.mark.parametrize("seed", range(6))
+def test_an_absurd_start_does_no_harm(height, seed):
+    problem, marginals = mixed_problem(seed)
+    start = height * np.random.default_rng(seed).normal(size=problem.n_nodes)
+    assert_trustworthy(dn.solve(problem, start=start), marginals)

@@ -10,7 +10,7 @@ import dualnewton_lite as dn
 from dualnewton_lite.solvers.cg import ConjugateGradients, jacobi
 from dualnewton_lite.solvers.laplacian import Laplacian
 from dualnewton_lite.solvers.repairs import factorisation
-from dualnewton_lite.solvers.repairs.adaptive import Districts
+from dualnewton_lite.solvers.repairs.adaptive import Districts, Reusing
 from dualnewton_lite.solvers.repairs.star_mesh import StarMesh, hubs
 
 
@@ -150,3 +150,17 @@ def test_the_star_mesh_transform_solves_the_same_equations(seed):
 
 def test_a_million_arcs_still_get_their_map_of_districts():
     assert Districts(Laplacian(dn.lattice(578, 578))).pays
+
+
+def test_old_factors_serve_every_other_step_until_they_fall_short():
+    laplacian, made = Laplacian(problem := dn.lattice(12, 12)), []
+    step_1 = Reusing(lambda matrix: made.append(1) or factorisation.whole(matrix))
+    rng, counts = np.random.default_rng(0), []
+    for spread in [0, 0.01, 0, 4, 0, 0]:
+        laplacian.refill(10 ** rng.uniform(-spread, spread, problem.n_arcs))
+        direction, _ = step_1(laplacian, problem.supply, 0.03)
+        assert spread == 4 or np.linalg.norm(laplacian.matrix @ direction - problem.supply) <= 0.03 * np.linalg.norm(
+            problem.supply
+        )
+        counts.append(len(made))
+    assert counts == [1, 1, 2, 2, 3, 4]

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from ...model.arrays import Array
 from ...model.costs import Power
 from ...model.problem import Problem
-from ..cg import ConjugateGradients, LinearSolve, jacobi
+from ..cg import ConjugateGradients, LinearSolve, Preconditioner, jacobi
 from ..laplacian import Laplacian
 from .factorisation import Band, on_a_tree, whole
 from .star_mesh import StarMesh, hubs
@@ -21,6 +21,8 @@ MOST_DISTRICTS = 20_000  # beyond this the districts grow instead, or the map wo
 MOST_ARCS_MESHED = 800_000  # the smaller network adds a third to the memory, and a million arcs must fit in 500 MB
 FINEST_CHEAP_TOL = 0.02  # a Newton step seldom gains more than this while arcs still come off their bounds
 STEPS_WITH_FACTORS = 10  # one would do, but for rounding and the shift
+WORTH_REUSING = 5e5  # a factorisation of less work costs no more than the CG steps that would replace it
+STEPS_WITH_OLD_FACTORS, NEAR_THE_END = 5, 0.1  # the latter is a CG tolerance, which shrinks with the error
 STEPS_ON_A_TREE = 5000  # a bound on the wait; the Newton step works with whatever CG has by then
 FIRST_CHOICE_STEPS, STEPS_PER_SIDE = 100, 10  # with a square network's side, about the price of factorising it
 MOST_ENTRIES, MOST_WORK = 3e7, 2e10  # of a factorisation: 240 MB, and some seconds
@@ -30,6 +32,8 @@ MAP_WORK_PER_ARC = 2000  # a map that costs more to factorise than this costs mo
 def linear_solve(laplacian: Laplacian) -> LinearSolve:
     """Step 1 for this network, which is first made smaller if it is wide and has enough hubs to remove."""
     band = Band(laplacian)
+    if band.is_narrow and band.work > WORTH_REUSING:
+        return Reusing(band)
     if band.is_narrow or laplacian.problem.n_arcs > MOST_ARCS_MESHED or (is_hub := hubs(laplacian)).mean() < LEAST_HUBS:
         return AdaptiveCG(laplacian, band)
     star_mesh = StarMesh(laplacian, is_hub)
@@ -66,6 +70,24 @@ class AdaptiveCG:
             self._first_choice = None
         direction, steps = self._last_resort(laplacian, rhs, tolerance)
         return direction, spent + steps
+
+
+class Reusing:
+    """Near the end Q changes little, so every other step tries the factors of the one before, until they once fall short."""
+
+    def __init__(self, factorise: Preconditioner) -> None:
+        self._factorise, self._pays = factorise, True
+        self._old: Callable[[Array], Array] | None = None
+
+    def __call__(self, laplacian: Laplacian, rhs: Array, tolerance: float) -> tuple[Array, int]:
+        old, self._old = self._old, None
+        if old and self._pays and tolerance < NEAR_THE_END:
+            with_old = ConjugateGradients(lambda _: old, STEPS_WITH_OLD_FACTORS)
+            direction, steps = with_old(laplacian, rhs, max(tolerance, FINEST_CHEAP_TOL))
+            self._pays = steps < STEPS_WITH_OLD_FACTORS
+            return direction, steps
+        self._old = new = self._factorise(laplacian)
+        return ConjugateGradients(lambda _: new, STEPS_WITH_FACTORS)(laplacian, rhs, tolerance)
 
 
 class Districts:

@@ -1,4 +1,4 @@
-"""A cost plus a spring that pulls each flow toward a centre. The sum meets both assumptions, even for linear arcs."""
+"""A cost plus a spring that pulls each flow toward a centre, notebook 09's anchor. Then even a linear arc is curved."""
 
 from typing import Self
 

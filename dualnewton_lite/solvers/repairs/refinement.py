@@ -24,21 +24,24 @@ SLACK = 2 * EPSILON  # of a node's traffic: the imbalance that no correction of 
 def refined(answer: Verdict, network: Problem, log: Logbook, rounds: Rounds | None = None) -> Verdict:
     """An answer that is right for the network as a whole, made right at every node and arc if that can be done.
 
-    One that passes but is not sharp is polished by one more correction, if `rounds` found it. Other routes need none.
+    If `rounds` found it, one that is right but not sharp also gets one correction. The other routes need none.
     """
-    tidy, may_polish = tidied(answer), rounds is not None
-    passed = None if tidy.fault else tidy
-    if tidy.asks_for_refinement and rounds and (sharper := rounds.sharpened()):
-        tidy = tidied(answer := answer.judge(*sharper))
+    # Tidying may do harm, so it is tried on the side, and the work goes on from the untidied answer.
+    tidy, is_sharp_enough = tidied(answer), rounds is None
+    fallback = None if tidy.fault else tidy
+    if tidy.asks_for_refinement and rounds and (further := rounds.continued()):
+        answer = answer.judge(*further)
+        tidy = tidied(answer)
     for attempt in range(MOST_CORRECTIONS):
         if not tidy.fault:
-            if tidy.is_sharp or not may_polish:
+            if tidy.is_sharp or is_sharp_enough:
                 break
-            passed, answer, may_polish = tidy, tidy, False
+            answer, fallback, is_sharp_enough = tidy, tidy, True
         if log.must_stop() or not np.isfinite(answer.flow.sum() + answer.potential.sum()):
             break
-        tidy = tidied(answer := _corrected(pulled_in(answer), network, log, leaky=attempt > 0))
-    return (passed or answer) if tidy.fault else tidy
+        answer = _corrected(pulled_in(answer), network, log, leaky=attempt > 0)
+        tidy = tidied(answer)
+    return (fallback or answer) if tidy.fault else tidy
 
 
 def _corrected(answer: Verdict, network: Problem, log: Logbook, *, leaky: bool) -> Verdict:

@@ -29,7 +29,7 @@ from .scales import Scales
 SEARCH = Wolfe(rho=1e-4, sigma=0.5, strong=True)
 LOOSEST_CG_TOL = 0.1  # notebook 06 finds little to gain beyond it
 STEPS_IN_A_DESCENT = 50  # plus the side of a square network; a healthy descent takes a third of that
-SHARPENING, SHARPENING_STEPS = 100, 3  # how much finer, and for how long, to go on for the sake of small nodes
+FURTHER_GAIN, FURTHER_STEPS = 100, 3  # how much finer, and for how long, to go on for the sake of small nodes
 
 MOST_ROUNDS = 80  # most problems need under ten
 MOST_SETBACKS = 6  # rounds that fail; after so many, the trouble is the scale of the data, which refinement mends
@@ -67,12 +67,12 @@ class Rounds:
             return self._from(np.zeros(network.n_nodes))
         return answer
 
-    def sharpened(self) -> tuple[Array, Array] | None:
+    def continued(self) -> tuple[Array, Array] | None:
         """The answer after a step or two more, if the last descent went well. That often serves the small nodes."""
         if self._arrival is None or self.log.must_stop():
             return None
         dual, point = self._arrival
-        point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / SHARPENING, SHARPENING_STEPS)
+        point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / FURTHER_GAIN, FURTHER_STEPS)
         return point.flow, point.potential
 
     def _from(self, start: Array) -> tuple[Array, Array]:
