@@ -109,6 +109,8 @@ def main() -> None:
             without = best_time(problem)
         slowdowns.append((name, label, f"{without / best_time(problem):.1f}"))
     print(Table(slowdowns, ["Switched off", "Network", "Times as slow"]).markdown())
+    times = 1000 * np.array([best_time(helpers.mixed_problem(seed)[0]) for seed in range(1000)])
+    print(f"\n1,000 small mixed networks: median {np.median(times):.1f} ms, slowest {times.max():.1f} ms")
 
 
 if __name__ == "__main__":

@@ -26,6 +26,12 @@ def spin(*_):
     while True: pass
 assert "was stopped" in check("02.1", spin).message
 """
+ONE_PIPE = "[JUNCTIONS]\nZoë 0 20\n[RESERVOIRS]\nR 50\n[PIPES]\nP R Zoë 100 300 100\n[OPTIONS]\nUNITS LPS\n[END]\n"
+READ_A_PIPE = """
+import dualnewton_lite as dn
+pipe = dn.read("pipe.inp")
+assert "Zo\\xeb" in pipe.names and abs(dn.solve(pipe).flow[pipe.arc_names.index("P")] - 0.02) < 1e-6
+"""
 SWEEP_BY_SPAWNING = """
 from concurrent.futures import ProcessPoolExecutor
 import dualnewton_lite as dn
@@ -51,7 +57,7 @@ def check(work: Path, wheel: Path) -> None:
         subprocess.run([*create, "python=3.12"], check=True)
         subprocess.run(["winecfg", "-v", "win10"], env=settings, check=True)
     install = ["uv", "pip", "install", "-q", "--python-version=3.12", "--python-platform=x86_64-pc-windows-msvc"]
-    install += [f"--target={python}/Lib/site-packages", "--reinstall-package=dualnewton-lite", str(wheel)]
+    install += [f"--target={python}/Lib/site-packages", "--reinstall-package=dualnewton-lite", f"{wheel}[epanet]"]
     subprocess.run([*install, "rpds-py==0.18.0"], check=True)  # later versions call what Wine lacks
     shutil.rmtree(desk, ignore_errors=True)
     desk.mkdir()
@@ -70,6 +76,8 @@ def check(work: Path, wheel: Path) -> None:
     command(
         r"solve course\templates\arcs.csv --nodes course\templates\nodes.csv --flows flows.xlsx --picture flows.png"
     )
+    (desk / "pipe.inp").write_text(ONE_PIPE, encoding="utf-8")
+    run("EPANET's engine", "-c", READ_A_PIPE)
     command("handout sets --students 2")
     run("an endless answer", "-c", STOP_A_LOOP)
     run("a pool of processes", "-c", SWEEP_BY_SPAWNING)

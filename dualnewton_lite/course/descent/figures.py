@@ -203,7 +203,7 @@ class Sabotage(Explorer):
         "start": Plane("start", range(-1, 14), steps(-4.5, 8.5, 1), (12, 7.5, 0)),
     }
     offline = {"start": [(0, -3.5, 0), (6, 7.5, 0)]}
-    size = (9.0, 3.8)
+    size = (9.0, 3.3)
     problem = triangle().replace(cost=LinearLog([4, 2, 6], [4, 1.5, 6], 0, [8, 2, 4]))
     methods: dict[str, tuple[str, dict[str, Any]]] = {
         "Newton": (BLUE, {}),
