@@ -62,7 +62,11 @@ FOR_SPEED: dict[str, tuple[Switch, str, dn.Problem]] = {
     "`adaptive`'s districts": ((adaptive, "MAP_WORK_PER_ARC", 0), "quadratic 200×200", dn.lattice(200, 200)),
     "`adaptive`'s reuse of factors": ((adaptive, "WORTH_REUSING", np.inf), "quadratic 50×50", dn.lattice(50, 50)),
     "`star_mesh`": ((adaptive, "LEAST_HUBS", 1), "quadratic 200×200", dn.lattice(200, 200)),
-    "`rounds`' further steps": ((rounds.Rounds, "continued", nothing), "quadratic 32×32", dn.lattice(32, 32)),
+    "`rounds`' further steps": (
+        (rounds.Rounds, "continued", nothing),
+        "cubic 100×100, seed 2",
+        dn.lattice(100, 100, cost="cubic", seed=2),
+    ),
     "`cooling`": (
         (cooling.Table, "of", nothing),
         "transport 300×300, ε = 0.001",

@@ -50,6 +50,7 @@ def check(work: Path, wheel: Path) -> None:
         "WINEDLLOVERRIDES": "ucrtbase=n,b;wbemprox=;mscoree=;mshtml=",
         "WINEPATH": f"Z:{python};Z:{python}/Library/bin".replace("/", "\\"),
         "OPENBLAS_NUM_THREADS": "1",
+        "OPENBLAS_CORETYPE": "Nehalem",  # under Wine, the kernels for some newer processors crash in a plain product
     }
     settings.pop("PYTHONPATH", None)
     if not python.exists():
