@@ -57,6 +57,17 @@ def norm(vector: Array) -> float:
     return float(vector @ vector) ** 0.5
 
 
+def sizes_of(values: Array) -> Array:
+    """The sizes of the values that have one: neither 0 nor infinite."""
+    return np.abs(values[np.isfinite(values) & (values != 0)])
+
+
+def largest_of_each(part: Indices, sizes: Array) -> Indices:
+    """Where the greatest size lies in part 0, in part 1, and so on."""
+    order = np.argsort(-sizes)
+    return order[np.unique(part[order], return_index=True)[1]]
+
+
 def returned_vector(given: Any, source: str, count: int, each: str) -> Array:
     """A copy of what a reader's function gave, if that is one number for each node or arc."""
     try:

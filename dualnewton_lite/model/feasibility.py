@@ -112,15 +112,13 @@ def _cut_by_maximum_flow(problem: Problem, supply: Array, lower: Array, upper: A
 
 def _explanation(problem: Problem, inside: Mask, needed: float, overfull: bool) -> str:
     capacity = cut_capacity(problem, inside, problem.cost.lower, problem.cost.upper)
-    side, verb = (inside, "send out") if inside.sum() <= (~inside).sum() else (~inside, "take in")
-    names = listing(problem.names[node] for node in np.flatnonzero(side))
-    limit = "allow at most"
-    if needed < 0:  # lower bounds force too much across the cut
-        verb, limit = {"send out": "take in", "take in": "send out"}[verb], "carry at least"
-        needed, capacity = -needed, -capacity
-    claim = f"infeasible: the set of nodes {{{names}}} must {verb} {needed + 0.0:.12g}"
+    names_inside, is_forced = inside.sum() <= (~inside).sum(), needed < 0  # forced: by the lower bounds at the cut
+    names = listing(problem.names[node] for node in np.flatnonzero(inside == names_inside))
+    verb = "send out" if names_inside != is_forced else "take in"
+    limit, sign = ("carry at least", -1) if is_forced else ("allow at most", 1)
+    claim = f"infeasible: the set of nodes {{{names}}} must {verb} {sign * needed + 0.0:.12g}"
     if np.all(inside[problem.tail] == inside[problem.head]):
         return f"{claim}, but no arc joins it to the rest; each component's supplies must balance"
     if not overfull:
         return f"{claim}, which fills its arcs exactly, and their cost is infinite at their bounds"
-    return f"{claim}, but its arcs {limit} {capacity + 0.0:.12g}"
+    return f"{claim}, but its arcs {limit} {sign * capacity + 0.0:.12g}"

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import EPSILON, Array, Mask
+from .arrays import EPSILON, Array, Mask, sizes_of
 from .dual import balanced_supply, dual_value
 from .problem import Problem, components
 
@@ -173,7 +173,7 @@ def price_misses(problem: Problem, flow: Array, potential: Array, play: float | 
 
 def middling(values: Array) -> float:
     """The middle size among the values that have one."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    sizes = sizes_of(values)
     return float(np.partition(sizes, sizes.size // 2)[sizes.size // 2]) if sizes.size else 0.0
 
 

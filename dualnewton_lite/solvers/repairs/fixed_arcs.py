@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.arrays import Array, Indices
+from ...model.arrays import Array, Indices, largest_of_each
 from ...model.dual import balanced_supply
 from ...model.feasibility import check_cut
 from ...model.problem import BALANCE_TOLERANCE, Problem, components
@@ -28,8 +28,7 @@ def still_to_send(problem: Problem, carried: Array, part: Indices) -> Array:
     excess = np.bincount(part, supply)
     for uneven in np.flatnonzero(np.abs(excess) > BALANCE_TOLERANCE * np.bincount(part, traffic)):
         check_cut(problem, (part == uneven) == (excess[uneven] > 0))
-    order = np.argsort(-traffic)
-    busiest = order[np.unique(part[order], return_index=True)[1]]
-    supply[busiest] = 0
+    busiest = largest_of_each(part, traffic)
+    supply[busiest] = 0  # first, so that its own digits do not round the others' sum
     supply[busiest] = -np.bincount(part, supply)
     return supply

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy  # which loads scipy.optimize only when it is used
 
-from ...model.arrays import Array, InfeasibleError
+from ...model.arrays import Array, InfeasibleError, sizes_of
 from ...model.costs import Power
 from ...model.cycles import check_bounded
 from ...model.dual import balanced_supply
@@ -75,7 +75,7 @@ def _by_highs(problem: Problem) -> tuple[Array, Array] | None:
 
 
 def _is_wide(values: Array) -> bool:
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    sizes = sizes_of(values)
     return bool(sizes.max(initial=0) > WIDEST_RANGE * sizes.min(initial=1))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ...model.arrays import EPSILON, Array, Indices
+from ...model.arrays import EPSILON, Array, Indices, largest_of_each, sizes_of
 from ...model.dual import balanced_supply
 from ...model.feasibility import check_feasible
 from ...model.problem import Problem, unbalanced
@@ -22,7 +22,7 @@ class Units:
     """A power of two of which some numbers are all whole multiples."""
 
     def __init__(self, *values: Array) -> None:
-        sizes = [np.abs(each[np.isfinite(each) & (each != 0)]) for each in values]
+        sizes = [sizes_of(each) for each in values]
         self.whole = all(np.all(each == np.floor(each)) for each in sizes)
         self._bits = 0 if self.whole else 53 - frexp(min(each.min(initial=inf) for each in sizes))[1]
 
@@ -58,8 +58,7 @@ class Simplex:
         problem, supply = self.problem, self.problem.supply if self.whole else balanced_supply(self.problem)
         exact, excess = self.flows.count(supply), np.zeros(problem.component.max() + 1, dtype=object)
         np.add.at(excess, problem.component, exact)
-        order = np.argsort(-np.abs(supply))
-        largest = order[np.unique(problem.component[order], return_index=True)[1]]
+        largest = largest_of_each(problem.component, np.abs(supply))
         rounding = np.abs(self.flows.floats(excess)) <= NOISE * np.bincount(problem.component, np.abs(supply))
         exact[largest] -= np.where(rounding & (not self.whole), excess, 0)
         return exact

@@ -7,7 +7,7 @@ from ...model.judge import ROUNDING, Verdict
 
 
 def tidied(answer: Verdict) -> Verdict:
-    """The answer with both."""
+    """The answer with its potentials pulled in, and its idle nodes emptied."""
     return emptied(pulled_in(answer))
 
 
