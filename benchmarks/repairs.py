@@ -13,6 +13,7 @@ from unittest.mock import patch
 
 import numpy as np
 from speed import linear_lattice, seconds
+from transport import costs
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.display import Table
@@ -51,8 +52,6 @@ FOR_RIGHT_ANSWERS: dict[str, list[Switch]] = {
     "`refinement`'s leaks": [(refinement, "CUT_ROUNDING", np.inf)],
     "`refinement`'s corrections": [(refinement, "MOST_CORRECTIONS", 0)],
 }
-POINTS = np.random.default_rng(0).random((2, 300, 2))
-TABLE = dn.transport(np.ones(300), np.ones(300), ((POINTS[0][:, None] - POINTS[1]) ** 2).sum(axis=2), 1e-3)
 FOR_SPEED: dict[str, tuple[Switch, str, dn.Problem]] = {
     "`factorisation` of a band": (
         (adaptive.Band, "__call__", lambda _, q: adaptive.jacobi(q)),
@@ -70,7 +69,7 @@ FOR_SPEED: dict[str, tuple[Switch, str, dn.Problem]] = {
     "`cooling`": (
         (cooling.Table, "of", nothing),
         "transport 300×300, ε = 0.001",
-        TABLE,
+        dn.transport(np.ones(300), np.ones(300), costs(300, seed=0), 1e-3),
     ),
     "HiGHS, in `linear`": ((linear, "_by_highs", nothing), "linear 34×34", linear_lattice(34, 0)),
 }
