@@ -15,6 +15,11 @@ def as_html(text: str) -> str:
     return escape(text).replace("$", "<span>$</span>")
 
 
+def counted(count: int, thing: str, things: str = "") -> str:
+    """As in "1 node" and "1,200 nodes". Give `things` where an added "s" is not the plural."""
+    return f"{count:,} {thing if count == 1 else things or thing + 's'}"
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """The first few items, for a message."""
     words = [str(item) for item in items]
