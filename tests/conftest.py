@@ -22,6 +22,11 @@ def lab(tmp_path_factory):
         yield address, folder / "course"
 
 
+@pytest.fixture(autouse=True)
+def playground_starts_afresh(tmp_path, monkeypatch):
+    monkeypatch.setattr("dualnewton_lite.course.playground.drafts.FOLDER", tmp_path / ".playground")
+
+
 @pytest.fixture
 def browser():
     from playwright.sync_api import sync_playwright

@@ -14,6 +14,7 @@ from helpers import NOTEBOOKS
 from PIL import Image
 
 from dualnewton_lite.course.beyond_networks.figures import WaterFilling
+from dualnewton_lite.course.deriving_the_dual.figures import ByHand
 from dualnewton_lite.course.optimal_transport import figures as transport
 from dualnewton_lite.experiments import scoreboard, sweep
 from dualnewton_lite.experiments.clock import COARSEST_TICK, Stopwatch
@@ -102,6 +103,12 @@ def test_a_still_shows_on_white_and_on_black():
     still = np.asarray(Image.open(io.BytesIO(WaterFilling().render().clear_png())).convert("RGBA"))
     caption = still[:50][still[:50, :, 3] > 240]
     assert still[-1, -1, 3] == 0 and caption.size and caption[:, :3].min() > 100 and caption[:, :3].max() < 140
+
+
+def test_writing_on_a_colour_stays_solid_in_a_still():
+    picture = ByHand().render()
+    still = np.asarray(Image.open(io.BytesIO(picture.clear_png())).convert("RGBA"))
+    assert len(picture.lettering) >= 3 and all(still[box][..., 3].min() > 240 for box in picture.lettering)
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

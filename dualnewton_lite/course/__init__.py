@@ -1,8 +1,9 @@
 """The lessons' content. Each lesson has a folder, with its `figures` and its `answers` (students: spoilers)."""
 
+from ..explorer.display import show
 from ..explorer.style import projector
 from ..model.display import Table
 from .lessons import check
 from .running_example import triangle
 
-__all__ = ["Table", "check", "projector", "triangle"]
+__all__ = ["Table", "check", "projector", "show", "triangle"]

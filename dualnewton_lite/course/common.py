@@ -11,6 +11,7 @@ from ..explorer import Choice, Slider, handle
 from ..explorer.style import PALE, dashed, dot
 from ..model.arrays import Array
 from ..model.costs import Cost, LinearLog, Power
+from ..model.display import counted
 from ..networks.lattice import FAMILIES
 from ..solvers.result import Result
 
@@ -34,11 +35,6 @@ def cg_tolerance(default: float = 0.1) -> Slider:
 
 SIZE = Slider("lattice", SHAPES, (16, 16), grid_text)
 FAMILY = Choice("cost family", FAMILIES)
-
-
-def counted(count: int, thing: str) -> str:
-    """As in "1 step" and "1,200 steps"."""
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def effort(result: Result) -> str:

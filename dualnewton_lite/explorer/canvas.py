@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
-from scipy.ndimage import maximum_filter
 
-from .style import INK, zoom
+from .style import BLACK, INK, WHITE, zoom
 
 CAPTION_INCHES = 0.52  # room for two lines
 CAPTION_LETTERS_PER_INCH = 11.8
@@ -27,6 +27,7 @@ class Picture:
 
     image: Image.Image
     caption: str
+    lettering: tuple[tuple[slice, slice], ...] = ()  # the rows and columns of each text that is written on a colour
 
     def quick_png(self) -> bytes:
         """For a live widget, where time matters and size does not."""
@@ -42,11 +43,12 @@ class Picture:
         palest, darkest = colour.max(axis=2), colour.min(axis=2)
         is_ink = palest - darkest < 8
         # A pale tint becomes a strong colour laid on thinly, which looks the same on white.
-        cover = np.minimum((255 - darkest) / np.where(is_ink, 170, 130), 1)
+        cover = np.minimum((255 - darkest) / 130, 1)
         strong = 255 - (255 - colour) / np.maximum(cover, 1e-9)[..., None]
+        cover[is_ink] **= 0.7  # or a pale grey line would vanish on black
         pixels = np.dstack([np.where(is_ink[..., None], EITHER_THEME, strong), 255 * cover])
-        # style.WHITE is for writing on a colour. Beside the paper, that shade is only the soft edge of a letter.
-        pixels[is_ink & (maximum_filter(darkest, 5) == 254) & (darkest == 254)] = 255
+        for box in self.lettering:
+            pixels[box] = np.dstack([colour[box], np.full_like(cover[box], 255)])
         image = Image.fromarray(pixels.round().astype(np.uint8))
         return _png(image.quantize(256, Image.Quantize.FASTOCTREE), compress_level=9)
 
@@ -117,6 +119,22 @@ class Canvas:
             try:
                 for artist in [*moving, self._caption]:
                     self.figure.draw_artist(artist)
+                return _picture(self._agg, caption)
             finally:
                 self._caption.set_text("")
-        return Picture(Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB"), caption)
+
+
+def picture_of(figure: Figure) -> Picture:
+    """An ordinary figure's pixels."""
+    agg = FigureCanvasAgg(figure)
+    agg.draw()
+    return _picture(agg, "")
+
+
+def _picture(agg: FigureCanvasAgg, caption: str) -> Picture:
+    image, boxes = Image.fromarray(np.asarray(agg.buffer_rgba())).convert("RGB"), []
+    for text in (text for axes in agg.figure.axes for text in axes.texts):
+        if to_hex(text.get_color()).upper() in (BLACK, WHITE):
+            left, bottom, right, top = text.get_window_extent().extents.round().astype(int).clip(0)
+            boxes.append((slice(max(0, image.height - top), image.height - bottom), slice(left, right)))
+    return Picture(image, caption, tuple(boxes))

@@ -7,11 +7,14 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 import ipywidgets
+from IPython.display import display
 
 from ..support.outputs import OURS, WIDGET_VIEW
 from ..support.saving import PathLike
 from . import export
+from .canvas import picture_of
 from .drawable import Drawable
+from .keeping import Keeper
 from .plain import LiveView
 
 PLAIN_VARIABLE = "DUALNEWTON_PLAIN"
@@ -51,27 +54,53 @@ class Explorer(Drawable):
         """The widget that stands for this figure, which can also go in a box with others."""
         if is_plain():
             self.live.refresh()
-            return self.live.box
-        from .widget import FigureWidget  # plain mode must work where anywidget does not
+            widget = self.live.box
+        else:
+            from .widget import FigureWidget  # plain mode must work where anywidget does not
 
-        return FigureWidget(self)
+            widget = FigureWidget(self)
+        self.watchers.append(Keeper(widget.model_id, self._still))
+        return widget
+
+    def _still(self, **changes: Any) -> dict[str, Any]:
+        """The picture and its alternative text, or nothing if it cannot be drawn: the widget shows the error."""
+        with suppress(Exception):
+            picture = self.render(**changes)
+            return {"png": export.encoded(picture), "alt": f"{self.description} {' '.join(picture.caption.split())}"}
+        return {}
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         bundle: dict[str, Any] = {"text/plain": self.description}
         if export.site_folder():
             return bundle | {"text/html": export.site_player(self)}, {}
-        bundle, metadata = widget_view(self.shown_as) | bundle, self._widget_metadata()
-        with suppress(Exception):  # the widget shows the error
-            untouched = all(self.settings[name] == control.default for name, control in self.controls.items())
-            picture = self.render(**self.poster if untouched else {})
-            bundle["image/png"] = export.encoded(picture)
-            metadata["image/png"] = {"alt": f"{self.description} {' '.join(picture.caption.split())}", OURS: True}
-        return bundle, metadata
+        untouched = all(self.settings[name] == control.default for name, control in self.controls.items())
+        bundle = widget_view(self.shown_as) | bundle
+        return with_still(bundle, self._widget_metadata(), self._still(**self.poster if untouched else {}))
 
     def _widget_metadata(self) -> dict[str, Any]:
         """What anywidget would add to the output. In Colab, that names the manager that can show the widget."""
         own: Any = self.shown_as._repr_mimebundle_()
         return dict(own[1]) if isinstance(own, tuple) else {}
+
+
+def with_still(
+    bundle: dict[str, Any], metadata: dict[str, Any], still: dict[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A cell's output, with the picture that is saved in the widget's place."""
+    if not still:
+        return bundle, metadata
+    return bundle | {"image/png": still["png"]}, metadata | {"image/png": {"alt": still["alt"], OURS: True}}
+
+
+def show(description: str) -> None:
+    """As `plt.show()`, but the picture reads in a dark theme too, and has this alternative text."""
+    from matplotlib import pyplot
+
+    figure = pyplot.gcf()
+    picture = picture_of(figure)
+    pyplot.close(figure)
+    output = {"image/png": export.encoded(picture), "text/plain": description}
+    display(output, metadata={"image/png": {"alt": description}}, raw=True)
 
 
 def widget_view(widget: ipywidgets.Widget) -> dict[str, Any]:

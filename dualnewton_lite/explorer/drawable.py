@@ -60,8 +60,9 @@ class Drawable:
     def redraw(self, *, afresh: bool = False) -> None:
         """Say that something other than a control has changed what `draw` shows or, if `afresh`, everything."""
         if afresh:
-            self._canvas = None
-            self._computed.cache_clear()
+            with styled():  # which waits for a still that is being drawn
+                self._canvas = None
+                self._computed.cache_clear()
         self.edition += 1
         self._tell_watchers()
 

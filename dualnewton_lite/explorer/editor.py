@@ -19,6 +19,7 @@ def editor_widget(on_edit: Callable[[dict[str, Any]], None]) -> ipywidgets.Widge
         _esm, _css = bundle.script("editor.js"), bundle.stylesheet() + bundle.stylesheet("editor.css")
         canvas = traitlets.List([0, 0, *CANVAS]).tag(sync=True)
         view = traitlets.Dict().tag(sync=True)
+        trouble = traitlets.Unicode().tag(sync=True)  # shown on the canvas itself, since the rest may be off the screen
 
     def answer(editor: Editor, edit: dict[str, Any], buffers: object) -> None:
         try:

@@ -71,6 +71,26 @@ def test_neither_saving_nor_uploading_replaces_a_file(playground):
     assert kept[0] == kept[2] != kept[1] and {path.parent for path in kept} == {Path("uploads")}
 
 
+def test_a_double_click_saves_once(playground):
+    playground.save.click()
+    playground.save.click()
+    assert "exists" not in playground.notice.value and len(list(Path().glob("my_network*"))) == 3
+
+
+@pytest.mark.parametrize("amount", ["inf", "-∞", "nan"])
+def test_only_a_finite_amount_is_shipped(playground, amount):
+    playground.supplies.amount.value = amount
+    playground.supplies.apply.click()
+    assert "number" in playground.notice.value and "NameError" not in playground.notice.value
+
+
+def test_every_flow_is_shown_as_a_number(playground):
+    rows = playground.reports.value.partition("</table>")[0].count("<tr")
+    assert (
+        rows == 1 + playground.problem.n_arcs and f"{playground.result.flow.max():.4f}"[:4] in playground.reports.value
+    )
+
+
 def test_one_arc_of_a_mixed_cost_can_be_changed():
     problem = dn.read(ROOT / "tests/stored/version_1.json")
     assert problem.with_arc(2, upper=7).cost.upper.tolist() == [np.inf, 6, 7]

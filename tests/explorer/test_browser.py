@@ -1,5 +1,6 @@
 """The figures in JupyterLab. test_notebooks.py drags every one of them there, and test_front_end.py has the details."""
 
+import nbformat
 import pytest
 from gestures import caption, drag, figure
 from jupyter_session import command, opened, run_all, write_notebook
@@ -67,6 +68,11 @@ def test_pinning_and_the_dark_theme_and_then_a_picture_the_next_day(browser, lab
         tolerance.get_by_text("Pinned (5 × 6 quadratic, η 0.1)").wait_for()
         tolerance.locator("[data-handle]").press("ArrowRight")
         assert "η 0.3" in caption(tolerance) and "Pinned" in caption(tolerance)
+        for control in (tolerance.locator("[data-handle]"), tolerance.locator("input[type=range]").first):
+            for key in ("ArrowRight", "x", "a", "ArrowLeft"):
+                control.press(key)
+                assert ("η 0.3" in caption(tolerance)) == (key == "ArrowLeft")
+        assert page.locator(".jp-Cell").count() == 1
         ink = "text => getComputedStyle(text).fill"
         assert tolerance.locator("svg text").first.evaluate(ink) == "rgb(34, 34, 34)"
         page.evaluate("document.body.dataset.jpThemeLight = 'false'")  # as a dark theme does
@@ -75,6 +81,8 @@ def test_pinning_and_the_dark_theme_and_then_a_picture_the_next_day(browser, lab
     with opened(browser, lab[0], "again.ipynb") as page:
         assert page.locator(".jp-OutputArea img").evaluate("image => image.decode().then(() => image.naturalWidth)")
         assert not page.get_by_text("model not found").count()
+    (saved,) = nbformat.read(lab[1] / "again.ipynb", 4).cells[0].outputs
+    assert "η 0.3" in saved.metadata["image/png"]["alt"] and "Pinned" in saved.metadata["image/png"]["alt"]
 
 
 def test_uploaded_tables_are_solved_and_their_names_stay_text(browser, address):
@@ -95,6 +103,8 @@ def test_uploaded_tables_are_solved_and_their_names_stay_text(browser, address):
             upload(label, content)
         page.locator("p").get_by_text("{<i>a</i>} must send out 2, but its arcs allow at most 1.5").wait_for()
         upload("Arcs table", b"from,to,uper\n")
+        page.get_by_text("Arcs table: Arcs table_2.csv. Nodes table: none yet.").wait_for()
+        page.get_by_role("button", name="Use Nodes table.csv again").click()
         page.get_by_role("alert").get_by_text("line 1, column 3").wait_for()
         upload("Arcs table", b"from,to,coef\n<i>a</i>,$b$,7\n")
         page.get_by_role("row", name="total cost 14").wait_for()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gestures import caption, figure
 from helpers import ROOT, assert_same
-from jupyter_session import run_all, write_notebook
+from jupyter_session import command, run_all, write_notebook
 
 import dualnewton_lite as dn
 from dualnewton_lite.course.playground import Playground
@@ -78,10 +78,53 @@ def test_it_opens_tomorrow_as_it_was_saved(edit, finished):
     view = edit("change node", 2, "supply", "-3" if finished else "-1")
     edit.playground.save.click()
     tomorrow = Playground()
+    tomorrow.afresh.click()
     assert "my_network.json" in tomorrow.choose.file.options
     tomorrow.choose.file.value = "my_network.json"
     tomorrow.choose.open.click()
     assert tomorrow.board.editor.view == view and view["nodes"][1]["point"] == [301, 24]
+
+
+@pytest.mark.parametrize("finished", [True, False])
+def test_a_drawing_outlives_its_playground_and_so_does_undo(edit, finished):
+    before = edit.playground.board.editor.view
+    view = edit("change node", 2, "supply", "-3" if finished else "-1")
+    again = Hand()
+    assert again.playground.board.editor.view == view and "as you left it" in again.playground.notice.value
+    again.playground.afresh.click()
+    assert_same(Playground().problem, dn.lattice(5, 6))
+    later = Hand()
+    assert later("undo") == view and later("undo") == before
+    assert Playground(dn.lattice(2, 3)).problem.n_nodes == 6
+
+
+def test_a_large_upload_and_its_edits_outlive_the_playground(edit):
+    dn.lattice(20, 20).save("large.json")
+    edit.playground._act(lambda: edit.playground.session.read("large.json"))
+    edit.playground._act(lambda: edit.playground.session.change_arc(3, upper=np.inf))
+    assert_same(Playground().problem, dn.lattice(20, 20).with_arc(3, upper=np.inf))
+
+
+@pytest.mark.parametrize("damage", [b"", b"[1]", b'{"version": 9}', b'{"version": 1, "states": [{"actions": 1}]}'])
+def test_a_damaged_draft_is_named_and_kept(edit, damage):
+    path = edit.playground._draft.path
+    path.write_bytes(damage)
+    assert "could not be opened again" in Playground().notice.value
+    assert [kept.read_bytes() for kept in path.parent.iterdir()] == [damage]
+
+
+def test_a_lower_bound_that_cannot_be_met_is_not_called_a_supply(edit):
+    edit("delete node", 2)
+    edit("change node", 1, "supply", "-3")
+    view = edit("change arc", 0, "lower", "5")
+    assert view["verdict"] == "Infeasible: no flow within the bounds of the marked arc can balance the ringed node."
+    assert view["arcs"][0]["marked"] and "at least 5" in view["caption"]
+
+
+def test_a_clump_fills_the_canvas():
+    problem = dn.Problem([0, 1], [1, 2], [1, 0, -1], dn.Power(), positions=[(30, 30), (60, 90), (90, 30)])
+    points = np.array([node["point"] for node in Playground(problem).board.editor.view["nodes"]])
+    assert np.ptp(points[:, 1]) > 300 and points[:, 0].mean() == pytest.approx(450)
 
 
 def test_deleting_renumbers_and_can_be_undone_and_redone(edit):
@@ -155,6 +198,9 @@ def test_from_an_empty_canvas_to_braess_paradox_and_an_upload_that_is_too_large(
         pull(CORNERS["B"], CORNERS["C"])
         fill(coef=0)
         assert "falls by 2 from A to D" in caption(editor)
+        editor.get_by_role("button", name="Zoom in").click()
+        assert float(editor.locator(".dn-disc").first.get_attribute("cx")) == pytest.approx(0, abs=2)
+        editor.get_by_role("button", name="Zoom out").click()
         pull(CORNERS["A"], (60, 100))
         caption(editor)
         assert float(editor.locator(".dn-disc").first.get_attribute("cx")) == pytest.approx(60, abs=2)
@@ -162,6 +208,16 @@ def test_from_an_empty_canvas_to_braess_paradox_and_an_upload_that_is_too_large(
         assert "demand exceeds supply by 1" in caption(editor) and editor.locator(".dn-arc").count() == 3
         page.keyboard.press("Control+z")
         assert "falls by 2" in caption(editor)
+
+        editor.locator(".dn-arc").last.focus()
+        page.keyboard.press("Enter")
+        editor.locator("input[name=linear]").fill("0.25")
+        page.keyboard.press("Shift+Enter")
+        assert "falls by 1.75" in caption(editor)
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel().then(() => null)")
+        command(page, "notebook:run-all-cells")
+        page.get_by_text("as you left it").wait_for()
+        assert "falls by 1.75" in caption(editor)
 
         page.locator(".jp-OutputArea .lm-TabBar-tab", has_text="Upload").click()
         for size, words in [(11_000_000, "Put the file beside the notebook"), (9_999_999, "neither JSON nor")]:

@@ -48,7 +48,7 @@ class WaterFilling(Explorer):
 class Die(Explorer):
     """Newton's method loading a die. From a fair one, the chances settle on a geometric sequence with the wanted mean."""
 
-    controls = {"mean": Slider("wanted mean", steps(1.5, 5.5, 0.5), 4.5), "number": Player("Newton step", 1)}
+    controls = {"mean": Slider("wanted mean", steps(1.5, 5.5, 0.5), 4.5), "number": Player("Newton step")}
     poster = {"number": 6}
     rows, count = np.array([FACES**0, FACES]), 9
 

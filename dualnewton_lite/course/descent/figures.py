@@ -40,7 +40,7 @@ class Steps(Explorer):
     """Steps 0 to 3 on the triangle: its flows and potentials, the path over q's contours, and the falling imbalance."""
 
     controls = {
-        "moment": Player("moment", 5, milliseconds=1300),
+        "moment": Player("moment", milliseconds=1300),
         "start": Plane("start", range(-1, 14), range(-4, 9), (1, 7, 0)),
         "floor": Slider("clamp's floor c", [0.01, 0.03, 0.1, 0.3, 1], 0.1),
     }
@@ -98,10 +98,11 @@ class Networks(Explorer):
     """Newton's method on a lattice, step by step: potentials build up, flows find their routes and imbalances vanish."""
 
     controls = {
-        "step": Player("Newton step", 4),
+        "step": Player("Newton step"),
         "shape": Choice("network", {"the paper's (30, 73)": (5, 6), "(12, 25)": (3, 4), "(6, 10)": (2, 3)}),
         "cost": FAMILY,
     }
+    poster = {"step": 4}
     size = (9.0, 4.5)
 
     def compute(self, shape: tuple[int, int], cost: str) -> Result:
@@ -199,10 +200,11 @@ class Sabotage(Explorer):
     """Three descents on a smooth q. Newton's arrives, full steps overshoot for ever, and steepest descent zigzags."""
 
     controls = {
-        "step": Player("step", 10),
+        "step": Player("step"),
         "start": Plane("start", range(-1, 14), steps(-4.5, 8.5, 1), (12, 7.5, 0)),
     }
     offline = {"start": [(0, -3.5, 0), (6, 7.5, 0)]}
+    poster = {"step": 10}
     size = (9.0, 3.3)
     problem = triangle().replace(cost=LinearLog([4, 2, 6], [4, 1.5, 6], 0, [8, 2, 4]))
     methods: dict[str, tuple[str, dict[str, Any]]] = {

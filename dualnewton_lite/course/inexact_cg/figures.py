@@ -124,7 +124,8 @@ class Tolerance(WorkPanels):
 class Spreading(Explorer):
     """A grid on which CG's correcting flow spreads from two unbalanced nodes, one arc further at each step."""
 
-    controls = {"step": Player("CG step", 3)}
+    controls = {"step": Player("CG step")}
+    poster = {"step": 3}
     size = (9.0, 4.6)
 
     def __init__(self, **settings: Any) -> None:

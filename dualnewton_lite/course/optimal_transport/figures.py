@@ -115,7 +115,7 @@ class Morph(Explorer):
     """A coloured disc of points flowing into another shape. With a large epsilon the shape arrives shrunken."""
 
     controls = {
-        "moment": Player("moment", 2, milliseconds=450),
+        "moment": Player("moment", milliseconds=450),
         "epsilon": Slider("ε", [1e-4, 1e-3, 0.01, 0.1], 1e-4),
         "target": Choice("into", ["letter N", "spiral"]),
     }

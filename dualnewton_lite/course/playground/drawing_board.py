@@ -15,7 +15,6 @@ from .forms import Act, number_for
 from .session import Session, Step
 from .sketch import Arc, Sketch
 
-MOST_ARCS_LABELLED = 16
 BLANK = {"lower": "-inf", "upper": "inf"}
 FIELD_ORDER = ("linear", "coef", "power", "mu", "epsilon", "lower", "upper")
 HOW_TO = "Click to add a node. Drag from a node to another for an arc, or to a free place to move it."
@@ -81,19 +80,21 @@ def view_of(step: Step, outcome: Outcome | None) -> dict[str, Any]:
     in_cut, limiting, caption = np.zeros(problem.n_nodes), np.zeros(problem.n_arcs), _caption(step, sketch, outcome)
     if isinstance(outcome, InfeasibleError):
         in_cut, limiting, sentence = cut_of(problem, outcome)
-        caption = f"{sentence}\n{str(outcome).removeprefix('infeasible: ').replace('the set', 'The set', 1)[:220]}."
+        reason = str(outcome).removeprefix("infeasible: ")
+        caption = f"{sentence}\n{reason[0].upper()}{reason[1:220]}."
     return {
         "nodes": _nodes(sketch, problem, result, in_cut),
         "arcs": _arcs(sketch, problem, result, limiting),
         "caption": caption,
         "locked": False,
+        "verdict": "" if result else caption.partition("\n")[0].partition(". ")[0].rstrip(".") + ".",
     }
 
 
 def _nodes(sketch: Sketch, problem: Problem, result: Result | None, in_cut: np.ndarray) -> list[dict[str, Any]]:
     tips = tooltips.node_texts(problem, result.flow, result.potential) if result else [""] * problem.n_nodes
-    shows_prices = result and result.flow.any() and problem.n_arcs <= MOST_ARCS_LABELLED
-    potentials = _rounded(result.potential) if result else np.zeros(0)
+    shows_prices = result and result.flow.any()
+    potentials = rounded(result.potential) if result else np.zeros(0)
     return [
         {
             "point": point,
@@ -104,20 +105,20 @@ def _nodes(sketch: Sketch, problem: Problem, result: Result | None, in_cut: np.n
             "tip": tips[i] or f"node {node.name}",
             "fields": {"supply": f"{node.supply:.12g}", "name": str(node.name)},
         }
-        for i, (node, point) in enumerate(zip(sketch.nodes, sketch.points.round(1).tolist()))
+        for i, (node, point) in enumerate(zip(sketch.nodes, sketch.points.round(2).tolist()))
     ]
 
 
 def _arcs(sketch: Sketch, problem: Problem, result: Result | None, limiting: np.ndarray) -> list[dict[str, Any]]:
-    flow = _rounded(result.flow) if result else np.zeros(problem.n_arcs)
+    flow = rounded(result.flow) if result else np.zeros(problem.n_arcs)
     tips = tooltips.arc_texts(problem, flow, result.potential) if result else tooltips.arc_texts(problem, None, None)
-    labelled, largest = problem.n_arcs <= MOST_ARCS_LABELLED, np.abs(flow).max(initial=0) or 1
+    largest = np.abs(flow).max(initial=0) or 1
     return [
         {
             "path": path,
             "share": flow[j] / largest,
-            "flow": _short(flow[j]) if labelled and flow.any() else "",
-            "cost": _marginal_cost(arc) if labelled else "",
+            "flow": _short(flow[j]) if flow.any() else "",
+            "cost": _marginal_cost(arc),
             "marked": bool(limiting[j]),
             "full": bool(
                 result and flow[j] and np.isclose(result.flow[j], arc.parameters.get("upper", np.inf), atol=0)
@@ -125,7 +126,7 @@ def _arcs(sketch: Sketch, problem: Problem, result: Result | None, limiting: np.
             "tip": tips[j],
             "fields": {name: f"{arc.parameters[name]:.12g}" for name in FIELD_ORDER if name in arc.parameters},
         }
-        for j, (arc, path) in enumerate(zip(sketch.arcs, arc_paths(problem, sketch.points, 150).round(1).tolist()))
+        for j, (arc, path) in enumerate(zip(sketch.arcs, arc_paths(problem, sketch.points, 150).round(2).tolist()))
     ]
 
 
@@ -153,7 +154,7 @@ def _caption(step: Step, sketch: Sketch, outcome: Outcome | None) -> str:
     return f"{caption}\n{HOW_TO}"
 
 
-def _rounded(values: np.ndarray) -> np.ndarray:
+def rounded(values: np.ndarray) -> np.ndarray:
     """A value that is only the solver's tolerance reads as 0."""
     return np.where(np.abs(values) > 1e-7 * np.abs(values).max(initial=0), values, 0.0)
 

@@ -122,18 +122,44 @@ class Upload:
             "Above 10 MB, put it beside this notebook and open it under <b>Choose</b>."
         )
         pickers = [arcs, widgets.Label("and"), nodes, widgets.Label("or"), whole]
-        self.box = rows(pickers, [formats], [self.decimal, self.encoding])
+        self.held, self.reuse = widgets.HTML(), button("", act, self._reuse)
+        self._earlier: dict[str, Path] = {}  # the other table of the last pair
+        self._was_read = False
+        self.box = rows(pickers, [self.held, self.reuse], [formats], [self.decimal, self.encoding])
+        self._describe()
+
+    def _describe(self) -> None:
+        if "whole" in self.paths:
+            held = f"File: {self.paths['whole'].name}."
+        else:
+            held = " ".join(
+                f"{part.title()} table: {self.paths[part].name if part in self.paths else 'none yet'}."
+                for part in ("arcs", "nodes")
+            )
+        self.held.value = f"<b>{as_html(held)}</b>"
+        self.reuse.description = "".join(f"Use {path.name} again" for path in self._earlier.values())
+        self.reuse.layout.display = None if self._earlier else "none"
+
+    def _reuse(self) -> str | None:
+        self.paths, self._earlier = self._earlier | self.paths, {}
+        return self._read()
 
     def _arrived(self, act: Act, part: str, change: dict[str, Any]) -> None:
         def store_and_read() -> str | None:
-            self.paths = {other: path for other, path in self.paths.items() if "whole" not in (part, other)}
-            self.paths[part] = keep_upload(change["new"][0]["name"], bytes(change["new"][0]["content"]))
+            new = {part: keep_upload(change["new"][0]["name"], bytes(change["new"][0]["content"]))}
+            held = self._earlier | self.paths
+            other = {name: path for name, path in held.items() if name != part and "whole" not in (part, name)}
+            # After a pair that was read, a table begins a new pair. After an error, it corrects the old one.
+            waits = self._was_read or other.keys() <= self._earlier.keys()
+            self.paths, self._earlier = (new, other) if waits else (other | new, {})
             return self._read()
 
         if change["new"]:
             act(store_and_read)
 
     def _read(self) -> str | None:
+        self._was_read = False
+        self._describe()
         options = {"encoding": self.encoding.value.strip()} if self.encoding.value.strip() else {}
         options |= {"decimal": self.decimal.value} if self.decimal.value else {}
         if "whole" in self.paths:
@@ -142,6 +168,7 @@ class Upload:
             return f"Now upload the table of {missing.pop()}."
         else:
             self.session.read(self.paths["arcs"], self.paths["nodes"], **options)
+        self._was_read = True
         return None
 
 

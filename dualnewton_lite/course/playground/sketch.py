@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from itertools import count, product
 from string import ascii_uppercase
 from typing import Any, Self
@@ -46,11 +46,11 @@ class Lens:
 
     @classmethod
     def fitting(cls, points: Array) -> Self:
-        """What was drawn here goes back where it was. Anything else is made to fill the canvas."""
+        """What was drawn here goes back where it was, unless it is a clump. Anything else fills the canvas."""
         on_canvas = ((points >= MARGIN) & (points <= np.subtract(CANVAS, MARGIN))).all()
-        if on_canvas and (points == points.round()).all() and (len(points) == 1 or np.ptp(points, axis=0).max() > 50):
-            return cls()
         crowding = (np.ptp(points, axis=0) / np.subtract(CANVAS, 4 * MARGIN)).max()
+        if on_canvas and (points == points.round()).all() and (len(points) == 1 or crowding > 0.4):
+            return cls()
         return cls(1 / (crowding or 1), tuple((points.min(axis=0) + points.max(axis=0)) / 2))
 
     def on_canvas(self, points: Any) -> Array:
@@ -91,6 +91,18 @@ class Sketch:
         costs, names = parameters_by_arc(problem.cost, restorable=False), problem.arc_names or [None] * problem.n_arcs
         arcs = map(Arc, problem.tail.tolist(), problem.head.tolist(), families, costs, names)
         return cls(tuple(nodes), tuple(arcs), lens or Lens.fitting(points), problem.about)
+
+    def stored(self) -> tuple[Any, ...]:
+        """Its content, in a form that JSON holds."""
+        return astuple(replace(self, about=dict(self.about)))
+
+    @classmethod
+    def restored(cls, nodes: Any, arcs: Any, lens: Any, about: Any) -> Self:
+        """The sketch that was `stored`. A family's name goes into code, so it must be ours."""
+        arcs = tuple(Arc(*map(_frozen, arc)) for arc in arcs)
+        if {arc.family for arc in arcs} - {family.__name__ for family in FAMILIES.values()}:
+            raise ValueError("an arc has an unknown cost")
+        return cls(tuple(Node(*map(_frozen, node)) for node in nodes), arcs, Lens(*_frozen(lens)), about)
 
     @property
     def supply(self) -> Array:
@@ -175,6 +187,10 @@ class Sketch:
         if len(parts) <= 1:
             return next(iter(parts.values()), "dn.Power()")
         return f"dn.Mixed([{', '.join(f'({own}, {cost})' for own, cost in parts.items())}])"
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
 
 
 def _with(items: tuple[Any, ...], index: int, **changes: Any) -> tuple[Any, ...]:

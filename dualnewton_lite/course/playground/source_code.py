@@ -6,6 +6,8 @@ from typing import Any
 
 def call(function: str, /, *arguments: Any, **options: Any) -> str:
     """A call, written out."""
+    if not all(map(str.isidentifier, options)):
+        raise ValueError(f"{', '.join(options)} cannot be options")
     listed = [*map(_literal, arguments), *(f"{name}={_literal(value)}" for name, value in options.items())]
     return f"{function}({', '.join(listed)})"
 
@@ -13,4 +15,6 @@ def call(function: str, /, *arguments: Any, **options: Any) -> str:
 def _literal(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_literal, value))}]"
-    return repr(value).replace("inf", "np.inf") if isinstance(value, float) and math.isinf(value) else repr(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return repr(value).replace("inf", "np.inf").replace("nan", "np.nan")
+    return repr(value)

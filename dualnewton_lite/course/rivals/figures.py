@@ -27,7 +27,8 @@ METHOD_KEY = {name: {"color": colour} for name, colour in LOOKS.values()}
 class Race(Explorer):
     """Three methods on one long network. Relaxation's flow creeps in from the ends, while Newton's spans it at once."""
 
-    controls = {"moment": Player("moment", 6), "cost": FAMILY}
+    controls = {"moment": Player("moment"), "cost": FAMILY}
+    poster = {"moment": 6}
     size = (9.0, 5.2)
     iterations = [*range(11), 12, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000]
 

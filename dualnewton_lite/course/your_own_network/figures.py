@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ... import InfeasibleError, Problem, Result, dual_newton, lattice, primal_newton, relaxation, solve
 from ...explorer import Choice, Explorer
 from ...explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
-from ...explorer.style import BLUE, GREY, VERMILLION, band, convergence_axes, key
+from ...explorer.style import BLUE, GREY, VERMILLION, band, convergence_axes, key, styled
 from ...model.display import listing
 from ...plots.network import MOST_ARCS_LABELLED, MOST_NODES_NAMED, flow_labels
 from ...solvers.result import quietly
@@ -40,10 +40,12 @@ def cut_of(problem: Problem, refusal: InfeasibleError) -> tuple[np.ndarray, np.n
     inside = np.isin(np.arange(problem.n_nodes), refusal.nodes)
     leaves, enters = inside[problem.tail] & ~inside[problem.head], inside[problem.head] & ~inside[problem.tail]
     side = inside if inside.sum() <= (~inside).sum() else ~inside
-    task = "send out all their supply" if side is inside else "take in all that they need"
     arcs = leaves | (enters & (problem.cost.lower != 0))
-    fault = "the marked arcs do not let the ringed nodes" if arcs.any() else "no arc lets the ringed nodes"
-    return side, arcs, f"Infeasible: {fault} {task}."
+    nodes = "the ringed node" if side.sum() == 1 else "the ringed nodes"
+    if not arcs.any():
+        return side, arcs, f"Infeasible: no arc leads {'out of' if side is inside else 'into'} {nodes}."
+    marked = "the marked arc" if arcs.sum() == 1 else "the marked arcs"
+    return side, arcs, f"Infeasible: no flow within the bounds of {marked} can balance {nodes}."
 
 
 class Overview(Explorer):
@@ -59,7 +61,8 @@ class Overview(Explorer):
 
     def show(self, problem: Problem) -> None:
         """Turn to another problem."""
-        self.problem, self._solved = problem, None
+        with styled():  # which waits for a still that is being drawn
+            self.problem, self._solved = problem, None
         self.redraw(afresh=True)
 
     def ignores(self, method: str) -> set[str]:
@@ -127,7 +130,7 @@ class Overview(Explorer):
             self.network.highlight(arcs, VERMILLION)
             self.network.ring(side, VERMILLION)
         names = listing((str(problem.names[node])[:14] for node in np.flatnonzero(side)), most=4)
-        return f"{sentence}\nThe ringed nodes are: {names}."
+        return f"{sentence}\nRinged: {names}."
 
 
 class Outline(Explorer):
@@ -135,14 +138,16 @@ class Outline(Explorer):
 
     size = (6.0, 4.0)
 
-    def __init__(self, problem: Problem | None = None) -> None:
+    def __init__(self, problem: Problem | None = None, supply: np.ndarray | None = None) -> None:
+        """Another `supply` need not balance."""
         super().__init__()
         self.problem = problem or lattice(2, 3)
+        self.supply = self.problem.supply if supply is None else supply
 
     def frame(self, figure: Figure) -> None:
         self.network = NetworkDrawing(figure.subplots(), self.problem, 1.0, margin=0.14)
 
     def draw(self, _: None) -> str:
-        supplies = [f"b = {signed(supply)}" for supply in self.problem.supply]
+        supplies = [f"b = {signed(b)}" if b or self.supply.size <= 12 else "" for b in self.supply]
         self.network.draw(np.zeros(self.problem.n_arcs), empty=GREY, solved=False, node_labels=supplies)
         return "The arcs' directions, and each node's supply."

@@ -46,13 +46,20 @@ export function wantsStillness() {
 }
 
 /**
- * Keep JupyterLab from taking the keys that are pressed in an element. Shift+Enter and Ctrl+S stay its own.
- * @param {HTMLElement} element
+ * Keep JupyterLab from taking the keys that are pressed in a figure or in the playground. It looks for the attribute on
+ * the focused element itself. Escape, Shift+Enter and Ctrl+S stay its own.
+ * @param {KeyboardEvent} event
  */
-export function keepKeys(element) {
-  const share = (/** @type {KeyboardEvent} */ { key, shiftKey, ctrlKey, metaKey }) =>
-    element.toggleAttribute("data-lm-suppress-shortcuts", /^[zy]$/i.test(key) || !(shiftKey || ctrlKey || metaKey));
-  element.addEventListener("keydown", share);
-  element.addEventListener("keyup", share);
-  element.addEventListener("focusin", () => element.setAttribute("data-lm-suppress-shortcuts", ""));
+function shareKey({ target, key, shiftKey, ctrlKey, metaKey, altKey }) {
+  if (!(target instanceof Element && target.closest(".dn-figure, .dn-playground"))) return;
+  const typing = target.matches("input[type=text]"); // to run the cell would take the box away
+  const modified = ctrlKey || metaKey;
+  const theirs = key === "Enter" ? !typing && (shiftKey || altKey || modified) : modified && !/^[azy]$/i.test(key);
+  target.toggleAttribute("data-lm-suppress-shortcuts", !(theirs || key === "Escape"));
+}
+
+export function keepKeys() {
+  if ("dnKeys" in document.documentElement.dataset) return; // every widget brings its own copy of this script
+  document.documentElement.dataset.dnKeys = "";
+  addEventListener("keydown", shareKey, true);
 }

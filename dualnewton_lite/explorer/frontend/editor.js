@@ -7,6 +7,7 @@ import { button, html, keepKeys, vector } from "./dom.js";
 import { Hover } from "./hover.js";
 import { Inspector } from "./inspector.js";
 import { Picture } from "./picture.js";
+import { Zoom } from "./zoom.js";
 
 const LEAST_DRAG = 6; // pixels; a click wobbles less
 const RENUMBERING = /delete|undo|redo|clear/;
@@ -24,7 +25,7 @@ class Editor {
     this.selected = null;
     /** @type {Map<number, string>} The edits that Python has yet to answer. */
     this.pending = new Map();
-    /** @type {{from: Point, on: Selection | null, moved: boolean} | null} */
+    /** @type {{from: Point, last: Point, on: Selection | null, moved: boolean} | null} */
     this.press = null;
 
     this.picture = new Picture({ box: model.get("canvas"), alt: "A canvas with the network's nodes and arcs" });
@@ -38,7 +39,12 @@ class Editor {
     );
     this.caption = html("figcaption", { "aria-live": "polite" });
     const clear = button("Empty canvas", () => this.edit("clear"));
-    const tools = html("div", { class: "dn-panel dn-tools" }, this.inspector.element, clear);
+    const points = () => this.view.nodes.map(({ point }) => point);
+    this.zoom = new Zoom(this.picture, points, () => this.draw());
+    this.trouble = html("span", { class: "dn-trouble", "aria-hidden": "true" }); // the playground also says it in full
+    this.picture.element.append(this.trouble);
+    const buttons = html("span", { class: "dn-buttons" }, ...this.zoom.buttons, clear);
+    const tools = html("div", { class: "dn-panel dn-tools" }, this.inspector.element, buttons);
     const attributes = { class: "dn-figure dn-editor tex2jax_ignore mathjax_ignore", "data-name": "Editor" };
     this.element = html("figure", attributes, this.caption, this.picture.element, tools);
     this.picture.element.append(
@@ -50,7 +56,7 @@ class Editor {
 
   listen() {
     const canvas = this.picture.element;
-    keepKeys(this.element);
+    keepKeys();
     canvas.addEventListener("pointerdown", (event) => this.down(event));
     canvas.addEventListener("pointermove", (event) => this.drag(event));
     canvas.addEventListener("pointerup", (event) => this.up(event));
@@ -59,12 +65,16 @@ class Editor {
     // A finger on a node draws, and anywhere else it scrolls the page.
     canvas.addEventListener("touchstart", (event) => this.press?.on?.kind === "node" && event.preventDefault());
     this.model.on("change:view", () => this.receive(this.model.get("view")));
+    this.model.on("change:trouble", () => this.draw());
     this.model.on("msg:custom", ({ id, view }) => this.pending.delete(id) && this.receive(view));
   }
 
   /** @param {View} view */
   receive(view) {
     if (this.pending.size) return; // it lacks what was drawn since
+    const known = new Set(this.view.nodes.map(({ point }) => String(point.map(Math.round))));
+    const strangers = view.nodes.filter(({ point }) => !known.has(String(point.map(Math.round))));
+    if (strangers.length > 1 || !view.nodes.length) this.zoom.reset(); // another network
     this.view = structuredClone(view);
     this.draw();
   }
@@ -94,11 +104,17 @@ class Editor {
   }
 
   draw() {
-    const { view, selected, picture } = this;
+    const { selected, picture, zoom } = this;
+    const view = {
+      ...this.view,
+      nodes: this.view.nodes.map((node) => ({ ...node, point: zoom.seen(node.point) })),
+      arcs: this.view.arcs.map((arc) => ({ ...arc, path: arc.path.map((point) => zoom.seen(point)) })),
+    };
     const focused = picture.layer.contains(document.activeElement);
-    picture.layer.replaceChildren(...diagram(view, selected));
+    picture.layer.replaceChildren(...diagram(view, selected, (point) => zoom.inSight(point)));
     if (focused) picture.element.focus({ preventScroll: true });
     this.caption.textContent = view.caption;
+    this.trouble.textContent = this.model.get("trouble") || view.verdict || "";
     this.inspector.show(selected, selected ? view[`${selected.kind}s`][selected.index] : undefined);
     this.hover.show([
       ...view.nodes.map(({ point, tip }, i) => ({ key: `node ${i}`, points: [point], text: tip })),
@@ -123,7 +139,8 @@ class Editor {
    */
   nodeAt(event) {
     const { point, pixel } = this.picture.locate(event);
-    const distances = this.view.nodes.map((node) => Math.hypot(node.point[0] - point[0], node.point[1] - point[1]));
+    const seen = this.view.nodes.map((node) => this.zoom.seen(node.point));
+    const distances = seen.map(([x, y]) => Math.hypot(x - point[0], y - point[1]));
     const least = Math.min(...distances);
     return least <= Math.max(NODE_RADIUS + 7, 20 * pixel) ? distances.indexOf(least) : -1;
   }
@@ -135,7 +152,7 @@ class Editor {
     const on = index >= 0 ? { kind: /** @type {const} */ ("node"), index } : this.partOf(event.target);
     if (on && this.stale) return;
     this.picture.element.focus({ preventScroll: true }); // which also sends what was being typed
-    this.press = { from: [event.clientX, event.clientY], on, moved: false };
+    this.press = { from: [event.clientX, event.clientY], last: this.picture.locate(event).point, on, moved: false };
     this.picture.element.setPointerCapture(event.pointerId);
   }
 
@@ -144,15 +161,21 @@ class Editor {
     const { press, view } = this;
     if (!press) return;
     press.moved ||= Math.hypot(event.clientX - press.from[0], event.clientY - press.from[1]) > LEAST_DRAG;
-    if (!press.moved || press.on?.kind !== "node") return;
+    if (!press.moved) return;
+    const { point } = this.picture.locate(event);
+    if (press.on?.kind !== "node") {
+      this.zoom.pan(point[0] - press.last[0], point[1] - press.last[1]);
+      press.last = point;
+      return;
+    }
     const target = this.nodeAt(event);
     const joins = target >= 0 && target !== press.on.index;
-    const [x, y] = joins ? view.nodes[target].point : this.picture.locate(event).point;
+    const [x, y] = joins ? this.zoom.seen(view.nodes[target].point) : point;
     const hint = vector("text", { x, y: y + NODE_RADIUS + 22, "text-anchor": "middle" });
     hint.textContent = joins ? "new arc" : "move here";
     this.ghost.classList.toggle("dn-joins", joins);
     this.ghost.replaceChildren(
-      vector("path", { d: `M${view.nodes[press.on.index].point}L${x},${y}` }),
+      vector("path", { d: `M${this.zoom.seen(view.nodes[press.on.index].point)}L${x},${y}` }),
       vector("circle", { cx: x, cy: y, r: NODE_RADIUS + 3 }),
       hint,
     );
@@ -163,7 +186,7 @@ class Editor {
     const { press, view } = this;
     this.release();
     if (!press) return;
-    const [{ point }, target] = [this.picture.locate(event), this.nodeAt(event)];
+    const [point, target] = [this.zoom.meant(this.picture.locate(event).point), this.nodeAt(event)];
     if (!press.moved && press.on) this.select(press.on);
     else if (!press.moved) {
       this.edit("add node", point);
@@ -200,7 +223,8 @@ class Editor {
     } else if (key === "Escape") {
       this.release();
       this.select(null);
-    } else if (!part || event.shiftKey) return;
+    } else if (this.zoom.press(key, !part)) return event.preventDefault();
+    else if (!part || event.shiftKey) return;
     else if (key === "Delete" || key === "Backspace") this.edit(`delete ${part.kind}`, part.index);
     else if (key === "Enter" || key === " ") {
       this.select(part);

@@ -60,7 +60,7 @@ export class Figure {
     const attributes = {
       class: "dn-figure tex2jax_ignore mathjax_ignore",
       "data-name": name,
-      "data-lm-suppress-shortcuts": "",
+      tabindex: -1, // so that a click anywhere on it takes the keys from the cell
       style: `--dn-aspect:${box[2] / box[3]};--dn-zoom:${zoom}`,
     };
     this.element = html("figure", attributes, this.caption, this.picture.element, this.panel.element);
@@ -85,7 +85,7 @@ export class Figure {
       element.addEventListener(type, () => setTimeout(() => this.fetch()));
     }
     element.addEventListener("focusout", () => this.hover.clear());
-    keepKeys(element);
+    keepKeys();
     this.observer = new IntersectionObserver((entries) => {
       element.classList.toggle("dn-unseen", !entries[entries.length - 1].isIntersecting);
     });
