@@ -213,7 +213,7 @@ def _brief(value: Any) -> str:
     if isinstance(value, tuple):
         return " and ".join(map(_brief, value))
     if hasattr(value, "n_nodes"):  # by its looks, since importing Problem would bring SciPy
-        return f"a problem with {value.n_nodes} nodes"
+        return f"a problem with {value.n_nodes} node{'s' * (value.n_nodes != 1)}"
     if hasattr(value, "duality_gap"):
         return "a result"
     if isinstance(value, np.ndarray | np.generic | float):

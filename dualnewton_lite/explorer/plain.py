@@ -23,7 +23,8 @@ ROW = {"flex_flow": "row wrap", "align_items": "center"}
 
 def complaint(error: Exception) -> str:
     """An error as the reader sees it. Raised inside a widget's callback, it would vanish into a log."""
-    return f'<b role="alert" style="color:{VERMILLION}">{as_html(f"{type(error).__name__}: {error}")}</b>'
+    words = str(error) if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: {error}"
+    return f'<b role="alert" style="color:{VERMILLION}">{as_html(words)}</b>'
 
 
 def control_widget(control: Control, value: Any) -> widgets.Widget:

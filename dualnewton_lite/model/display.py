@@ -20,6 +20,11 @@ def counted(count: int, thing: str, things: str = "") -> str:
     return f"{count:,} {thing if count == 1 else things or thing + 's'}"
 
 
+def there_are(count: int, thing: str) -> str:
+    """As in "there is 1 arc"."""
+    return f"there {'is' if count == 1 else 'are'} {counted(count, thing)}"
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """The first few items, for a message."""
     words = [str(item) for item in items]

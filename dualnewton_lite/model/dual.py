@@ -109,7 +109,7 @@ def potentials(problem: Problem, values: ArrayLike | None, name: str = "potentia
     """Check a caller's potentials; None means all zero."""
     array = np.zeros(problem.n_nodes) if values is None else numbers(values, name, "node")
     if array.shape != (problem.n_nodes,):
-        raise ValueError(f"{name} needs one entry for each of the {problem.n_nodes} nodes, not {array.size}")
+        raise ValueError(f"{name} needs one entry for each node, so {problem.n_nodes} and not {array.size}")
     return array
 
 

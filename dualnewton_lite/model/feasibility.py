@@ -13,7 +13,7 @@ from .arrays import Array, Mask
 from .arrays import InfeasibleError as InfeasibleError
 from .display import listing
 from .dual import balanced_supply
-from .problem import Problem
+from .problem import Problem, surplus
 
 # The search is for a cut that lacks more than this share of all the flow that has to move.
 SHORTFALL_TOLERANCE = 1e-11
@@ -58,10 +58,10 @@ def check_cut(problem: Problem, inside: Mask, rounding: float = CUT_ROUNDING) ->
         return
     shortfall, tolerance = fsum(terms), rounding * np.abs(terms).sum()
     open_lower, open_upper = cost.open_ends()
-    if shortfall > tolerance or (shortfall >= -tolerance and (open_upper[leaves].any() or open_lower[enters].any())):
-        raise InfeasibleError(
-            _explanation(problem, inside, sign * supply[side].sum(), shortfall > tolerance), np.flatnonzero(inside)
-        )
+    pinned, overfull = (open_upper & leaves) | (open_lower & enters), shortfall > tolerance
+    if overfull or (shortfall >= -tolerance and pinned.any()):
+        message = _explanation(problem, inside, sign * surplus(supply[side]), None if overfull else pinned)
+        raise InfeasibleError(message, np.flatnonzero(inside))
 
 
 def cut_capacity(problem: Problem, inside: Mask, lower: Array, upper: Array) -> float:
@@ -110,15 +110,28 @@ def _cut_by_maximum_flow(problem: Problem, supply: Array, lower: Array, upper: A
     return None
 
 
-def _explanation(problem: Problem, inside: Mask, needed: float, overfull: bool) -> str:
-    capacity = cut_capacity(problem, inside, problem.cost.lower, problem.cost.upper)
-    names_inside, is_forced = inside.sum() <= (~inside).sum(), needed < 0  # forced: by the lower bounds at the cut
-    names = listing(problem.names[node] for node in np.flatnonzero(inside == names_inside))
-    verb = "send out" if names_inside != is_forced else "take in"
-    limit, sign = ("carry at least", -1) if is_forced else ("allow at most", 1)
-    claim = f"infeasible: the set of nodes {{{names}}} must {verb} {sign * needed + 0.0:.12g}"
+def _explanation(problem: Problem, inside: Mask, needed: float, pinned: Mask | None) -> str:
+    """A cut, as its smaller side sees it. If it is only just full, `pinned` marks the arcs of infinite cost."""
+    named = inside if inside.sum() <= (~inside).sum() else ~inside
+    outward, supplies = 1 if named is inside else -1, problem.supply[named]
+    names = listing(problem.names[node] for node in np.flatnonzero(named))
+    amount = f"{'a net ' * int(supplies.min() < 0 < supplies.max())}{abs(needed):.12g}"
+    only = "only " if needed < 0 and pinned is None else ""
+    duty = f"must {'send out' if outward * needed > 0 else 'take in'} {only}{amount}"
+    claim = f"infeasible: the set of nodes {{{names}}} "
+    claim += duty if needed else f"has no {'net ' * int(supplies.any())}supply or demand"
     if np.all(inside[problem.tail] == inside[problem.head]):
         return f"{claim}, but no arc joins it to the rest; each component's supplies must balance"
-    if not overfull:
-        return f"{claim}, which fills its arcs exactly, and their cost is infinite at their bounds"
-    return f"{claim}, but its arcs {limit} {sign * capacity + 0.0:.12g}"
+    if pinned is not None:
+        arcs = listing((problem.arc_names or range(problem.n_arcs))[arc] for arc in np.flatnonzero(pinned))
+        held = f"arc {arcs} at a bound, where its" if pinned.sum() == 1 else f"arcs {arcs} at their bounds, where their"
+        return f"{claim}, which holds the {held} cost is infinite"
+    lower, upper = problem.cost.lower, problem.cost.upper
+    capacity = cut_capacity(problem, inside, lower, upper)
+    forced = -cut_capacity(problem, inside, np.maximum(lower, 0), np.minimum(upper, 0))  # towards the inside
+    way = "into it" if outward > 0 else "out of it"
+    if capacity < 0:
+        net = "a net " * int(capacity + forced > 0)
+        return f"{claim}, but the bounds on its arcs force at least {net}{-capacity:.12g} {way}"
+    reason = f", after the {forced:.12g} that their bounds force {way}" if forced else ""
+    return f"{claim}, but its arcs allow at most {capacity + 0.0:.12g}{reason}"

@@ -15,7 +15,7 @@ from scipy import sparse
 from .arrays import EPSILON, Array, Indices, InfeasibleError, numbers, refuse
 from .costs import Cost, Power
 from .costs.mixed import joined
-from .display import Table
+from .display import Table, counted, there_are
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -68,7 +68,7 @@ class Problem:
         self.n_nodes = self.supply.size
         self.tail, self.head = self._node_numbers(tail, "tail"), self._node_numbers(head, "head")
         if self.tail.size != self.head.size:
-            raise ValueError(f"tail has {self.tail.size} entries but head has {self.head.size}")
+            raise ValueError(f"tail has {counted(self.tail.size, 'entry', 'entries')} but head has {self.head.size}")
         self.n_arcs, self._loops = self.tail.size, np.flatnonzero(self.tail == self.head)
         if not isinstance(cost, Cost):
             raise ValueError(f"cost must be a cost such as Power(...), not {type(cost).__name__}")
@@ -119,7 +119,9 @@ class Problem:
     def _points(self, positions: ArrayLike) -> Array:
         points = np.array(positions, dtype=float)
         if points.shape != (self.n_nodes, 2):
-            raise ValueError(f"positions needs an (x, y) for each of {self.n_nodes} nodes, not shape {points.shape}")
+            raise ValueError(
+                f"positions needs an (x, y) for each node, so shape ({self.n_nodes}, 2) and not {points.shape}"
+            )
         refuse(~np.isfinite(points).all(axis=1), "node", "its position is not finite")
         return points
 
@@ -277,7 +279,7 @@ def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> tu
     if isinstance(plain, tuple) and any(issubclass(kind, np.generic) for kind in set(map(type, plain))):
         plain = tuple(x.item() if isinstance(x, np.generic) else x for x in plain)
     if len(plain) != count:
-        raise ValueError(f"{name} has {len(plain)} entries, but there are {count} {place}s")
+        raise ValueError(f"{name} has {counted(len(plain), 'entry', 'entries')}, but {there_are(count, place)}")
     return plain
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..formats.routes import route_problem
 from ..formats.tables.cells import is_frame
 from ..model.arrays import Array, numbers, refuse
-from ..model.display import listing
+from ..model.display import counted, listing
 from ..model.problem import Problem, surplus
 
 
@@ -92,7 +92,7 @@ def _prices(cost: Any, m: int, n: int) -> Array:
         raise ValueError(f"cost must be a table of numbers ({error})") from None
     if prices.shape != (m, n):
         raise ValueError(
-            f"cost needs a row for each of {m} sources and a column for each of {n} sinks, not shape {prices.shape}"
+            f"cost needs {counted(m, 'row')} for the sources and {counted(n, 'column')} for the sinks, not shape {prices.shape}"
         )
     for row, column in np.argwhere(~(prices > -np.inf))[:1]:
         raise ValueError(f"cost[{row}, {column}] is {prices[row, column]}; to forbid a route, give it the cost inf")

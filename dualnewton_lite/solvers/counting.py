@@ -104,7 +104,7 @@ class CountedDual(Dual):
     def _usable(self, potential: ArrayLike) -> Array:
         array = np.asarray(potential, dtype=float)
         if array.shape != self.supply.shape:
-            raise ValueError(f"q needs one potential for each of the {self.supply.size} nodes, not shape {array.shape}")
+            raise ValueError(f"q needs one potential for each node, so shape {self.supply.shape} and not {array.shape}")
         if not np.isfinite(array).all():
             raise NotFinite(array)
         return array

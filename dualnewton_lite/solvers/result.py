@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Array, Indices, norm
-from ..model.display import Table
+from ..model.display import Table, counted
 from ..model.dual import Point
 from ..model.problem import Problem
 from ..support.extras import require
@@ -135,7 +135,7 @@ class Result:
     def _summary(self) -> Table:
         rows = [
             ("status", self.message),
-            ("network", f"{self.problem.n_nodes:,} nodes, {self.problem.n_arcs:,} arcs"),
+            ("network", f"{counted(self.problem.n_nodes, 'node')}, {counted(self.problem.n_arcs, 'arc')}"),
             ("total cost", f"{self.objective:.10g}"),
             ("imbalance", f"{norm(self.problem.imbalance(self.flow)):.1e}"),
             ("duality gap", f"{self.duality_gap:.1e}"),

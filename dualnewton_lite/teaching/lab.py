@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
 
+from ..model.display import counted
 from ..support.saving import PathLike, write_atomically
 from . import stills
 from .editions import Edition, cells_in, course_files, editions
@@ -82,7 +83,9 @@ def deliver_course(target: PathLike) -> None:
         raise NotADirectoryError(f"{target} is a file; give a folder for the course")
     update = update_course(target)
     changed = f"{len(update.replaced)} brought up to date" if update.replaced else "none changed"
-    print(f"Your copy of the course is in {target} ({len(update.added)} files added, {changed}).", flush=True)
+    print(
+        f"Your copy of the course is in {target} ({counted(len(update.added), 'file')} added, {changed}).", flush=True
+    )
     for edited, new in update.beside.items():
         print(f"You have edited {edited.name}, so it stays as it is; the new version is {new.name}.", flush=True)
     if update.replaced:

@@ -20,7 +20,7 @@ from dualnewton_lite.model.problem import components
         ({"tail": [0.5]}, "arc 0: tail"),
         ({"supply": [1, -2]}, "unbalanced"),
         ({"supply": [1, np.nan]}, "node 1: supply is NaN"),
-        ({"cost": dn.Power(coef=[1, 2])}, "2 entries, but there are 1 arcs"),
+        ({"cost": dn.Power(coef=[1, 2])}, "2 entries, but there is 1 arc"),
         ({"names": ["a", "a"]}, "two nodes are named 'a'"),
         ({"positions": [[0, 0]]}, "positions"),
     ],
@@ -67,7 +67,7 @@ def test_a_full_cut_is_feasible_unless_costs_are_infinite_on_it(unit):
     check_feasible(pair(dn.Power(upper=upper)))
     with pytest.raises(dn.InfeasibleError, match="at most"):
         check_feasible(pair(dn.Power(upper=upper), 1e-9))
-    with pytest.raises(dn.InfeasibleError, match="exactly"):
+    with pytest.raises(dn.InfeasibleError, match="arcs 0, 1 at their bounds"):
         check_feasible(pair(dn.LinearLog(upper=upper)))
 
 

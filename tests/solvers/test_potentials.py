@@ -111,7 +111,7 @@ def test_a_fixed_arc_may_miss_its_supply_by_less_than_the_tolerance():
         return dn.Problem([0, 1], [1, 2], [third, -0.1, 0.1 - third], dn.Power(lower=[1 / 3, 0], upper=[1 / 3, 9]))
 
     assert dn.solve(with_supply(0.333333333)).converged
-    with pytest.raises(dn.InfeasibleError, match="0} must send out 0.33, but its arcs carry at least 0.3333"):
+    with pytest.raises(dn.InfeasibleError, match="0} must send out only 0.33, but .* force at least 0.3333"):
         dn.solve(with_supply(0.33))
 
 

@@ -70,7 +70,7 @@ def test_entropy_is_saved_and_a_warm_start_skips_the_cooling(tmp_path):
     "given, message",
     [
         (([1, -1], [0], [[1], [1]]), "source 1: supply is negative"),
-        (([1], [1], [1, 2]), "a row for each of 1 sources"),
+        (([1], [1], [1, 2]), "1 row for the sources and 1 column"),
         (([1], [1, 0], [[1, np.nan]]), r"cost\[0, 1\] is nan"),
         (([1], [1], [[1]], -1), "epsilon must be"),
         (([2], [1], [[1]]), "balance=True"),

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Indices, Mask, numbers, refuse
+from ..display import counted, there_are
 
 ASSUMPTION_1 = "Assumption 1 (strict convexity)"
 ASSUMPTION_2 = "Assumption 2 (co-finiteness)"
@@ -98,7 +99,9 @@ class Cost(ABC):
         if self.lower.shape == (count,):
             return self
         if self.lower.size != 1:
-            raise ValueError(f"the cost has {self.lower.size} entries, but there are {count} arcs")
+            raise ValueError(
+                f"the cost has {counted(self.lower.size, 'entry', 'entries')}, but {there_are(count, 'arc')}"
+            )
         return self.take(np.zeros(count, dtype=int))
 
     def _store(self, **given: ArrayLike) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, EntryError, Indices, Mask, numbers, refuse
+from ..display import counted
 from .base import Cost, Family
 
 FEW_ARCS = 1000  # a larger part stays apart, since one power for all its arcs is quicker than many
@@ -102,7 +103,8 @@ class Mixed(Cost):
         return type(self)(parts)
 
     def __repr__(self) -> str:
-        return f"Mixed({', '.join(f'{type(cost).__name__} on {arcs.size} arcs' for arcs, cost in self.parts)})"
+        parts = (f"{type(cost).__name__} on {counted(arcs.size, 'arc')}" for arcs, cost in self.parts)
+        return f"Mixed({', '.join(parts)})"
 
 
 def joined(*costs: Cost) -> Cost:
