@@ -13,7 +13,7 @@ dependencies:
   - anywidget>=0.9.13
   - ipykernel>=6.29
   - jupyterlab>=4.2
-  - jupyter_server>=2.15
+  - jupyter_server>=2.16
   - nbformat>=5.10
   - nbclient>=0.10
   - openpyxl>=3.1,<4

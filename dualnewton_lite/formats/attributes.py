@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from ..model.display import listing
+from ..model.display import counted, listing
 
 Attributes = list[Mapping[Any, Any]]
 
@@ -52,7 +52,11 @@ def doubts(nodes: Attributes, edges: Attributes, chosen: Mapping[str, str]) -> I
             yield f"no {kind} has the attribute {chosen[option]!r}, which {option}= names{unused(spare[kind], option)}"
     instead = [key for key in spare["edge"] if not _meaning(key) and any(key in data for data in unpriced)]
     if instead and "weight" not in named_nothing:
-        which = "no edge has a" if len(unpriced) == len(edges) else f"{len(unpriced):,} of the edges have no"
+        which = (
+            "no edge has a"
+            if len(unpriced) == len(edges)
+            else counted(len(unpriced), "of the edges has no", "of the edges have no")
+        )
         yield f"{which} {chosen['weight']!r}, so their flow costs nothing{unused(instead, 'weight')}"
     elif edges and len(unpriced) == len(edges) and not spare["edge"] and "weight" not in named_nothing:
         yield f"no edge has a {chosen['weight']!r}, so every flow costs nothing"

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.arrays import EntryError
 from ..model.costs import Power
+from ..model.display import counted
 from ..model.problem import Problem
 from .tables.numerals import parse_number
 from .text import check_size
@@ -40,7 +41,8 @@ class _Reader:
         if not self.header_line:
             raise ValueError(f"{self.source}: it has no line 'p min NODES ARCS'")
         if len(self.arcs) < self.n_arcs:
-            complaint = f"it announces {self.n_arcs:,} arcs, but {len(self.arcs):,} follow; is the file cut short?"
+            found = counted(len(self.arcs), "follows", "follow")
+            complaint = f"it announces {counted(self.n_arcs, 'arc')}, but {found}; is the file cut short?"
             raise ValueError(f"{self.source}, line {self.header_line}: {complaint}")
         return self._problem(balance)
 
@@ -64,7 +66,7 @@ class _Reader:
                 raise self._error(1, f"node {node + 1} is given a second supply")
             self.supplies[node] = 1.0 if self.is_assignment else self._value(words, 2)
         elif len(self.arcs) == self.n_arcs:
-            raise self._error(0, f"line {self.header_line} announces only {self.n_arcs:,} arcs")
+            raise self._error(0, f"line {self.header_line} announces only {counted(self.n_arcs, 'arc')}")
         else:
             ends = [self._node(words, 1), self._node(words, 2)]
             bounds = [0.0, 1.0] if self.is_assignment else [self._value(words, word, finite=False) for word in (3, 4)]

@@ -14,11 +14,12 @@ from .json_format import parse_json
 from .matpower.case import parse_matpower
 from .tables.pair import check_decimal, has_arcs, read_pair, sheet_for
 from .tables.tableau import Tableau, text_tableau
-from .tables.workbook import is_workbook, read_sheets
+from .tables.workbook import is_workbook, read_sheets, report_hidden, visible
 from .text import read_text
 
 DIMACS_ENDINGS = (".min", ".dmx", ".dimacs", ".asn")
 TABLE_ENDINGS = (".csv", ".tsv")
+TABLEAU_NEEDS = "a transport tableau needs a column headed 'supply' and a row that begins 'demand'"
 
 # Each parser, with a pattern that gives its format away, and the endings that stand for it where none does.
 FORMATS: list[tuple[Callable[[str, str, bool], Problem], str, tuple[str, ...]]] = [
@@ -68,21 +69,28 @@ def read(
         return tableau.problem(decimal, balance)
     what = "a table" if ending in TABLE_ENDINGS else "neither JSON nor DIMACS, GraphML, EPANET or MATPOWER"
     raise ValueError(
-        f"{path}: it is {what}; a table of arcs needs its table of nodes too (read_csv, or --nodes), and a transport "
-        "tableau needs a column headed 'supply' and a row that begins 'demand'"
+        f"{path}: it is {what}; a table of arcs needs its table of nodes too (read_csv, or --nodes), and "
+        + TABLEAU_NEEDS
     )
 
 
 def _read_workbook(path: PathLike, decimal: str | None, balance: bool) -> Problem:
     sheets = read_sheets(path)
-    tableaux = (
-        {} if has_arcs(sheets) else {title: found for title, cells in sheets.items() if (found := Tableau.find(cells))}
-    )
-    if len(tableaux) > 1:
-        raise ValueError(
-            f"{path}: the sheets {listing(map(repr, tableaux))} each hold a tableau; keep one in a workbook"
-        )
-    for tableau in tableaux.values():
-        return tableau.problem(decimal, balance)
-    arcs, nodes = (sheet_for(role, sheets, str(path)) for role in ("arcs", "nodes"))
-    return read_pair(arcs, nodes, None, decimal, balance)
+    tableaux = {title: found for title, cells in sheets.items() if (found := Tableau.find(cells))}
+    shown = visible(sheets)
+    among = shown if has_arcs(shown) or tableaux.keys() & shown else sheets
+    titles = [] if has_arcs(among) else [title for title in tableaux if title in among]
+    if len(titles) > 1:
+        raise ValueError(f"{path}: the sheets {listing(map(repr, titles))} each hold a tableau; keep one in a workbook")
+    for title in titles:
+        rivals = [other for other, cells in sheets.items() if other in tableaux or has_arcs({other: cells})]
+        report_hidden(rivals, sheets, sheets[title])
+        sheets[title].announce()
+        return tableaux[title].problem(decimal, balance)
+    try:
+        arcs, nodes = (sheet_for(role, sheets, str(path)) for role in ("arcs", "nodes"))
+        return read_pair(arcs, nodes, None, decimal, balance)
+    except ValueError as error:
+        if has_arcs(sheets):
+            raise
+        raise ValueError(f"{error}; {TABLEAU_NEEDS}") from None

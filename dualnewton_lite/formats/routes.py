@@ -8,6 +8,7 @@ from ..model.arrays import Array
 from ..model.costs import Cost, Power
 from ..model.costs.entropy import Entropy
 from ..model.costs.mixed import Mixed
+from ..model.display import counted
 from ..model.problem import Problem, surplus
 
 DEAREST = 1e300  # a greater cost would overflow as soon as it was added to another
@@ -27,7 +28,7 @@ def route_problem(
         tail, head = np.append(tail, ends[0]), np.append(head, ends[1])
         amounts, prices = np.append(amounts, -excess), np.append(prices, np.zeros(ends[0].size))
         spare = ["surplus" if excess > 0 else "shortfall"]
-    about = {"title": f"Transport from {m:,} sources to {n:,} sinks"}
+    about = {"title": f"Transport from {counted(m, 'source')} to {counted(n, 'sink')}"}
     return Problem(tail, head, amounts, _cost(prices, epsilon), names=_names(labels, m, n, spare), about=about)
 
 

@@ -176,6 +176,65 @@ def test_what_the_model_cannot_hold_is_refused_by_name(old, new, complaint, tmp_
         dn.read(written(tmp_path, "town.inp", TOWN.replace(old, new)))
 
 
+STREET = """[JUNCTIONS]
+a 0 10
+b 0 5
+c {height} 5
+x 0 0
+y 0 {demand}
+[RESERVOIRS]
+well 50
+[PIPES]
+1 well a 500 200 100
+2 a b 500 200 100
+3 b c 500 200 100
+4 x y 500 200 100
+{link}
+[COORDINATES]
+a 1000 2000
+c 1200 2000
+x 1000 2100
+y 1000 2200
+well 900 2000
+[OPTIONS]
+Units LPS
+"""
+
+
+def street(folder, height=0, demand=0, link="5 a x 500 200 100"):
+    return written(folder, "street.inp", STREET.format(height=height, demand=demand, link=link))
+
+
+def assert_mapped(problem):
+    places = dict(zip(problem.names, problem.positions.tolist()))
+    assert [places[name] for name in ("c", "y", "well")] == [[1200, 2000], [1000, 2200], [900, 2000]]
+    assert np.hypot(*np.subtract(places["b"], [1100, 2000])) < 50 and problem.about["drawn without coordinates"] == "b"
+
+
+def test_the_map_survives_missing_coordinates_and_a_negative_pressure(tmp_path, recwarn):
+    assert_mapped(dn.read(street(tmp_path)))
+    assert not recwarn
+    with pytest.warns(UserWarning, match="negative pressure at 'c';"):
+        assert_mapped(dn.read(street(tmp_path, height=80)))
+
+
+@pytest.mark.parametrize("pumps", ["p a x POWER 5", "p x a POWER 5", "p a x POWER 5\nq b y POWER 2"])
+def test_a_pump_with_nothing_behind_it_is_named_and_carries_nothing(pumps, tmp_path):
+    with pytest.warns(UserWarning, match="no water can pass pump p"):
+        problem = dn.read(street(tmp_path, link=f"[PUMPS]\n{pumps}"))
+    flows = dict(zip(problem.arc_names, dn.solve(problem).flow))
+    assert flows == pytest.approx({"1": 0.02, "2": 0.01, "3": 0.005, "4": 0}, abs=1e-7)
+
+
+def test_a_pump_is_not_idle_if_it_has_work_or_faces_the_wrong_way(tmp_path):
+    assert miss_of_epanet(street(tmp_path, demand=3, link="[PUMPS]\np a x POWER 5"), tmp_path) < 1e-4
+    with pytest.warns(UserWarning, match="negative pressure at 'y'"):
+        backwards = dn.read(street(tmp_path, demand=3, link="[PUMPS]\np x a POWER 5"))
+    assert "pump p" in backwards.arc_names
+    with pytest.raises(dn.InfeasibleError, match="x, y} must take in 0.003"):
+        dn.solve(backwards)
+
+
 def as_matpower(case):
     tables = (
         f"mpc.{name} = [ % [{name}]\n" + "".join(" ".join(map(str, row)) + ";\n" for row in case[name]) + "];\n"

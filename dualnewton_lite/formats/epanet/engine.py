@@ -1,13 +1,17 @@
 """An EPANET file as EPANET's own engine reads it, at time 0, in metres and seconds."""
 
+import cmath
 import json
 import re
 import subprocess
 import sys
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+
+import networkx as nx
 
 from ...support.extras import require
 from ..text import check_size
@@ -46,6 +50,7 @@ class Node:
     has_emitter: bool
     is_full: bool
     is_empty: bool
+    lacks_pressure: bool  # it has a demand, and a negative pressure in the engine's own solution
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,7 @@ class Model:
     pressure_driven: bool
     metric_flow: float | None  # the m³/s in the engine's cubic foot a second, if the file is metric
     control_count: int
+    unplaced: list[str]
     pressure_controls: list[tuple[Link, Node]]
 
 
@@ -104,14 +110,15 @@ def _model(found: dict[str, Any]) -> Model:
     metres, bore, watts = (1.0, 1e-3, HORSEPOWER / 0.7457) if is_metric else (FOOT, FOOT / 12, HORSEPOWER)
     feet, headloss = metres / FOOT, HEADLOSSES[found["headloss"]]
 
-    def node(given: dict[str, Any]) -> Node:
+    def node(given: dict[str, Any], place: tuple[float, float]) -> Node:
         kind, level = NODE_KINDS[given["type"]], given["tanklevel"]
         is_full = kind == "tank" and feet * (given["maxlevel"] - level) <= LEVEL_TOLERANCE and not given["canoverflow"]
         is_empty = kind == "tank" and feet * (level - given["minlevel"]) <= LEVEL_TOLERANCE
         demand, head = given["fulldemand"] / per_cfs, given["head"] * feet
-        return Node(given["name"], kind, tuple(given["place"]), demand, head, given["emitter"] > 0, is_full, is_empty)
+        is_low = found["is_solved"] and kind == "junction" and demand > 0 and given["head"] < given["elevation"]
+        return Node(given["name"], kind, place, demand, head, given["emitter"] > 0, is_full, is_empty, is_low)
 
-    nodes = list(map(node, found["nodes"]))
+    nodes = list(map(node, found["nodes"], _places(found)))
 
     def link(given: dict[str, Any]) -> Link:
         kind, state, setting = LINK_KINDS[given["type"]], given["pump_state"], given["setting"]
@@ -142,8 +149,24 @@ def _model(found: dict[str, Any]) -> Model:
         found["pressure_driven"],
         per_cfs * size or None,
         len(found["controls"]) + found["rules"],
+        [node["name"] for node in found["nodes"] if not node["place"]],
         [(link, node) for link, node in watched if node.kind == "junction"],
     )
+
+
+def _places(found: dict[str, Any]) -> list[tuple[float, float]]:
+    """A node without coordinates goes beside the middle of its neighbours. With none in the file, all are (0, 0)."""
+    places = {i: complex(*node["place"]) for i, node in enumerate(found["nodes"], 1) if node["place"]}
+    graph, given = nx.Graph([link["ends"] for link in found["links"]]), list(places.values())
+    graph.add_nodes_from(places)
+    middle = sum(given) / max(len(given), 1)
+    step = max((abs(place - middle) for place in given), default=0) / max(len(given), 9) ** 0.5
+    for i in chain.from_iterable(nx.bfs_layers(graph, list(places))):
+        if i not in places:
+            near = [places[k] for k in graph[i] if k in places]
+            places[i] = sum(near) / len(near) + cmath.rect(step / len(near), i)  # each in its own direction
+    points = (places.get(i, middle + cmath.rect(step, i)) for i in range(1, len(found["nodes"]) + 1))
+    return [(point.real, point.imag) for point in points]
 
 
 def _complaints(report: str, text: str, source: str) -> str:

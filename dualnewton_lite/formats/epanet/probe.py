@@ -11,14 +11,26 @@ from typing import Any
 from epanet_plus import EpanetAPI
 from epanet_plus import EpanetConstants as Codes
 
-NODE_VALUES = ("FULLDEMAND", "HEAD", "EMITTER", "TANKLEVEL", "MINLEVEL", "MAXLEVEL", "CANOVERFLOW")
+NODE_VALUES = ("FULLDEMAND", "HEAD", "ELEVATION", "EMITTER", "TANKLEVEL", "MINLEVEL", "MAXLEVEL", "CANOVERFLOW")
 LINK_VALUES = ("LENGTH", "DIAMETER", "ROUGHNESS", "MINORLOSS", "SETTING", "PUMP_STATE", "PUMP_POWER")
 LEAK_VALUES = ("LEAK_AREA", "LEAK_EXPAN")
 FIRST_ERROR = 100  # lower codes are warnings about the engine's own solution
+UNBALANCED = 1
 
 
 def code(name: str) -> int:
     return getattr(Codes, f"EN_{name}")
+
+
+def place_of(api: Any, node: int) -> list[float] | None:
+    """The last error's code cannot say whether a node has coordinates, because no later call clears it."""
+    api.set_error_handling(raise_exception_on_error=True, warn_on_error=False)
+    try:
+        return api.getcoord(node)
+    except RuntimeError:
+        return None
+    finally:
+        api.set_error_handling(raise_exception_on_error=False, warn_on_error=False)
 
 
 def described(api: Any) -> dict[str, Any]:
@@ -28,9 +40,7 @@ def described(api: Any) -> dict[str, Any]:
     nodes, links = [], []
     for i in numbers("NODE"):
         values = {name.lower(): api.getnodevalue(i, code(name)) for name in NODE_VALUES}
-        place = api.getcoord(i)
-        place = (0, 0) if api.get_last_error_code() else place
-        nodes.append(values | {"name": api.getnodeid(i), "type": api.getnodetype(i), "place": place})
+        nodes.append(values | {"name": api.getnodeid(i), "type": api.getnodetype(i), "place": place_of(api, i)})
     for i in numbers("LINK"):
         values = {name.lower(): api.getlinkvalue(i, code(name)) for name in LINK_VALUES + LEAK_VALUES}
         curve = int(api.getlinkvalue(i, code("PUMP_HCURVE")))
@@ -62,7 +72,8 @@ def main() -> None:
             print(json.dumps({"report": Path("report.txt").read_text("utf-8", "replace") + f"\n{summary}"}))
             return
     api.runH()  # it sets the demands and applies the controls first, so those hold even if it cannot solve
-    print(json.dumps(described(api)))
+    is_solved = UNBALANCED != api.get_last_error_code() < FIRST_ERROR
+    print(json.dumps(described(api) | {"is_solved": is_solved}))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import numpy as np
 from ...model.costs import Cost, OneLog, Power
 from ...model.costs.mixed import Mixed
 from ...model.display import listing
+from ...model.feasibility import SHORTFALL_TOLERANCE, InfeasibleError, check_feasible, cut_capacity
 from ...model.problem import Problem
 from .engine import Link, Node, line_of, load_model
 from .hydraulics import FOOT, Loss, fittings, friction, pumping
@@ -32,6 +33,9 @@ def parse_epanet(text: str, source: str, balance: bool = False) -> Problem:
     problem = snapshot.problem()
     for approximation in snapshot.approximations:
         warnings.warn(f"{source}: an approximation: {approximation}", stacklevel=3)
+    for topic in ("pressure", "idle"):
+        if topic in problem.about:
+            warnings.warn(f"{source}: {problem.about[topic]}", stacklevel=3)
     return problem
 
 
@@ -40,6 +44,7 @@ class _Snapshot:
         self.text, self.source, self.model = text, source, load_model(text, source)
         self.places: dict[str, Any] = {node.name: node.place for node in self.model.nodes}
         self.closed: list[str] = []
+        self.idle: list[str] = []
         self.approximations = [
             f"the control of {link.name!r} by the pressure at {node.name!r} is not applied anew: the link is as EPANET's "
             "own solution leaves it"
@@ -80,21 +85,32 @@ class _Snapshot:
         )
         units += "the ground node" if len(levels) > 1 else f"the {kinds[datum]}'s surface"
         number, positions = {name: i for i, name in enumerate(supply)}, [self.places[name] for name in supply]
-        return Problem(
-            [number[arc.tail] for arc in arcs],
-            [number[arc.head] for arc in arcs],
-            np.array(list(supply.values())) * flow_unit,
-            _cost(arcs, flow_unit, head_unit),
-            names=supply,
-            arc_names=[arc.name for arc in arcs],
-            positions=positions if np.any(positions) else None,
-            about={"units": units} | self._notes(),
-        )
+        while True:
+            problem = Problem(
+                [number[arc.tail] for arc in arcs],
+                [number[arc.head] for arc in arcs],
+                np.array(list(supply.values())) * flow_unit,
+                _cost(arcs, flow_unit, head_unit),
+                names=supply,
+                arc_names=[arc.name for arc in arcs],
+                positions=positions if np.ptp(positions, axis=0).any() else None,
+                about={"units": units} | self._notes(),
+            )
+            if not (idle := _idle_pumps(problem, arcs)):
+                return problem
+            self.idle += [arc.name for arc in idle]
+            arcs = [arc for arc in arcs if arc not in idle]
 
     def _notes(self) -> dict[str, str]:
         count = self.model.control_count
         later = f"; what its controls and rules ({count}) do later is left out" if count else ""
-        notes = {"time": f"the steady state at time 0{later}", "closed": listing(self.closed)}
+        notes = {"time": f"the steady state at time 0{later}", "closed": listing(self.closed + self.idle)}
+        if self.idle:
+            notes["idle"] = f"no water can pass {listing(self.idle)}; a pump of constant power with no flow is closed"
+        if low := [repr(node.name) for node in self.model.nodes if node.lacks_pressure]:
+            notes["pressure"] = f"EPANET finds a negative pressure at {listing(low)}; demands are met all the same"
+        if len(self.model.unplaced) < len(self.model.nodes):
+            notes["drawn without coordinates"] = listing(self.model.unplaced)
         return {
             topic: note for topic, note in (notes | {"approximation": "; ".join(self.approximations)}).items() if note
         }
@@ -140,6 +156,20 @@ class _Snapshot:
         if link.kind == "GPV" or (link.regulates and link.kind not in ("TCV", "FCV")):
             raise _cannot_hold(link)
         return fittings(link.setting if link.regulates and link.kind == "TCV" else link.minor_loss, link)
+
+
+def _idle_pumps(problem: Problem, arcs: list[Arc]) -> list[Arc]:
+    """Pumps of constant power that a cut holds at flow 0, where their lift would be infinite."""
+    try:
+        if any(arc.loss.work for arc in arcs):
+            check_feasible(problem)
+    except InfeasibleError as refusal:
+        inside = np.isin(np.arange(problem.n_nodes), refusal.nodes)
+        room = cut_capacity(problem, inside, problem.cost.lower, problem.cost.upper)
+        if problem.supply[inside].sum() - room <= SHORTFALL_TOLERANCE * np.abs(problem.supply).sum():
+            enters = inside[problem.head] & ~inside[problem.tail]
+            return [arc for arc, is_held in zip(arcs, enters) if is_held and arc.loss.work]
+    return []
 
 
 def _family(link: Link) -> str:

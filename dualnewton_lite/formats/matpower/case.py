@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.arrays import Array, Indices
 from ...model.costs import Power
-from ...model.display import listing
+from ...model.display import counted, listing
 from ...model.problem import Problem, components
 from ..text import check_size
 from .statements import ADVICE, Given, entries, evaluated, fields_of
@@ -93,7 +93,7 @@ def _matrix(given: Given | None, name: str, source: str) -> Matrix:
             if len(words) < max(places) or len(words) != len(rows[0] if rows else words):
                 wanted = len(rows[0]) if rows else f"at least {max(places)}"
                 raise ValueError(
-                    f"{source}, line {line}: this row of mpc.{name} has {len(words)} entries, not {wanted}"
+                    f"{source}, line {line}: this row of mpc.{name} has {counted(len(words), 'entry', 'entries')}, not {wanted}"
                 )
             rows.append(words)
             lines.append(line)

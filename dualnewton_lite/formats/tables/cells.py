@@ -1,5 +1,6 @@
 """A table that is already in cells, as a workbook's sheet or a DataFrame is."""
 
+import warnings
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +12,10 @@ class Exact(str):
     """A cell that held a number rather than text, so that its point is a decimal point beyond doubt."""
 
 
+class Unknown(Exact):
+    """A formula with no usable value. Its text is the complaint, for the reader that turns out to need the cell."""
+
+
 @dataclass(frozen=True)
 class Cells:
     """Rows of text. `name` stands for the table in messages, which count its rows from `first_row`."""
@@ -18,9 +23,16 @@ class Cells:
     name: str
     rows: list[list[str]]
     first_row: int = 1
+    hidden: bool = False
+    remarks: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return self.name
+
+    def announce(self) -> None:
+        """Warn of what a person may not see in a table that is being used."""
+        for remark in self.remarks:
+            warnings.warn(f"{self.name}: {remark}", stacklevel=5)
 
 
 def as_cell(value: Any) -> str:

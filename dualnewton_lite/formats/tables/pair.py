@@ -20,7 +20,7 @@ from .margins import drop_total, drop_units
 from .node_names import arc_ends, numbered_nodes, plain_name, report_unlisted
 from .numerals import decimal_marks
 from .sheet import INDEX, MOST_TITLE_LINES, Sheet
-from .workbook import is_workbook, read_sheets
+from .workbook import is_workbook, read_sheets, report_hidden, visible
 
 BLANKS = {"linear": 0, "coef": 1, "power": 2, "lower": -inf, "upper": inf, "mu": nan}
 TEXTBOOK_BLANKS = BLANKS | {"coef": 0, "lower": 0}
@@ -66,6 +66,8 @@ def read_pair(arcs: Any, nodes: Any, encoding: str | None, decimal: str | None, 
     arc_sheet, node_sheet = _sheet(arcs, ARCS, encoding), _sheet(nodes, NODES, encoding)
     drop_total(arc_sheet)
     drop_total(node_sheet, arc_sheet.columns["from"] + arc_sheet.columns["to"])
+    arc_sheet.check_formulas()
+    node_sheet.check_formulas()
     arc_mark, node_mark = (decimal, decimal) if decimal else _decimal_marks(arc_sheet, node_sheet)
 
     number = numbered_nodes(node_sheet)
@@ -125,14 +127,18 @@ def has_arcs(sheets: dict[str, Cells]) -> bool:
 
 
 def sheet_for(role: str, sheets: dict[str, Cells], path: str) -> Cells:
-    """The one sheet that holds the "arcs", or the "nodes"."""
-    kind, fitting = KINDS[role], _fitting(role, sheets) or _fitting(role, sheets, by_index=True)
+    """The one sheet that holds the "arcs", or the "nodes". A hidden one serves only if no other does."""
+    choices = (_fitting(role, among, by_index=each) for among in (visible(sheets), sheets) for each in (False, True))
+    kind, fitting = KINDS[role], next(filter(None, choices), list[str]())
     if len(fitting) != 1 and len(sheets) > 1:
         found = f"the sheets {listing(map(repr, fitting))} all have" if fitting else "no sheet has"
         raise ValueError(f"{path}: {found} the columns {' and '.join(kind.required)}; call the right one {role!r}")
     if not sheets:
         raise ValueError(f"{path}: it has no sheet of cells")
-    return sheets[(fitting or list(sheets))[0]]
+    chosen = sheets[(fitting or list(sheets))[0]]
+    report_hidden(_fitting(role, sheets), sheets, chosen)
+    chosen.announce()
+    return chosen
 
 
 def _is_textbook(arcs: Sheet) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from ...model.arrays import Array
 from ...support.saving import PathLike
 from ..text import MOST_ENTRIES, read_text
-from .cells import Cells, Exact
+from .cells import Cells, Exact, Unknown
 from .headings import TEXT_COLUMNS, translated
 from .numerals import holds_a_number, is_number, parse_number
 
@@ -108,6 +108,13 @@ class Sheet:
 
     def drop_last_row(self) -> None:
         self.drop_row(-1)
+
+    def check_formulas(self) -> None:
+        """Refuse a formula that has no value, in the rows and columns that are read."""
+        for name, cells in self.columns.items() if isinstance(self.path, Cells) else ():
+            for row, cell in enumerate(cells):
+                if isinstance(cell, Unknown):
+                    raise self.error(row, name, cell)
 
     def filled(self, column: str) -> list[bool]:
         """Which rows have something in a column."""

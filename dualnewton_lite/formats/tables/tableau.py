@@ -4,7 +4,7 @@ import csv
 import re
 import warnings
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 from math import inf, isclose
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from ...model.problem import Problem
 from ..routes import route_problem
 from ..text import check_size
-from .cells import Cells, Exact
+from .cells import Cells, Exact, Unknown
 from .margins import TOTAL
 from .node_names import plain_name
 from .numerals import decimal_marks, holds_a_number, parse_number
@@ -100,6 +100,10 @@ class Tableau:
         check_size(len(rows) * len(columns), "routes")
         if not rows or not columns:
             raise ValueError(f"{self.place(self.header, self.side)}: a tableau needs a source, a sink and their costs")
+        for row, column in product((self.header, *rows, self.foot), (self.labels, *columns, self.side)):
+            is_read = row not in (self.header, self.foot) or column in columns
+            if isinstance(cell := self.cell(row, column), Unknown) and is_read:
+                raise ValueError(f"{self.place(row, column)}: {cell}")
         shown = (self.cell(row, column) for row in (*rows, self.foot) for column in (*columns, self.side))
         marks = decimal_marks(cell for cell in shown if not isinstance(cell, Exact))
         marks = marks or (set() if self.delimiter == ";" else {"."})
