@@ -59,7 +59,7 @@ def _unnamed(problem: object) -> str:
     if not isinstance(problem, Problem):
         return "?"
     content = cloudpickle.dumps([problem.tail, problem.head, problem.supply, problem.cost])
-    return f"{problem.n_nodes} nodes, {zlib.crc32(content):08x}"
+    return f"{problem.n_nodes} node{'s' * (problem.n_nodes != 1)}, {zlib.crc32(content):08x}"
 
 
 def jobs(methods: Any, venues: list[Venue], cg_tols: Any, preconditioners: Any, pass_limit: float) -> list[Job]:

@@ -1,7 +1,7 @@
 """One solve of one problem, measured."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from inspect import Parameter, signature
 from math import inf, nan
 from typing import Any
@@ -16,6 +16,10 @@ from .clock import Stopwatch
 from .entrants import METHODS as METHODS
 from .entrants import NAMED, Sealed, configured
 from .rates import convergence_order, finishing_steps
+from .watchdog import Overdue, within
+
+# A run past its limit has this long, or its limit again if that is more, to end its iteration and so keep its numbers.
+GRACE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -68,16 +72,18 @@ def run(case: Case, tol: float, cpu_limit: float) -> Row:
         check_feasible(problem)
         solver = case.solver.open() if isinstance(case, Job) else _by_name(case)
         return _measured(case, problem, solver, tol, cpu_limit)
-    except Exception as error:  # a reader's solver may raise anything
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # a reader's solver may raise anything, and `sys.exit` raises no Exception
         return failure(case, error, problem)
 
 
-def failure(case: Case, error: BaseException, problem: Problem | None = None) -> Row:
+def failure(case: Case, error: BaseException, problem: Problem | None = None, reason: str = "") -> Row:
     """The row of a run that gave no result."""
     problem = _problem(case) if problem is None else problem
     lines = " ".join(readers_lines(steps_of(error)).split())
     known: dict[str, Any] = _described(case, problem) | {"converged": False}
-    known["message"] = f"raised {type(error).__name__}: {error}" + (f" ({lines})" if lines else "")
+    known["message"] = (reason or f"raised {type(error).__name__}: {error}") + (f" ({lines})" if lines else "")
     unknown: dict[str, Any] = {each.name: nan for each in fields(Row)}
     return Row(**unknown | known)
 
@@ -108,14 +114,18 @@ def _measured(case: Case, problem: Problem, solver: Callable[..., Result], tol: 
     cap = {"max_iterations": int(budget)} if budget < inf else {}  # an iteration takes a pass at least
     options = _accepted(solver, tol=tol, callback=callback, **cap)
     watch = Stopwatch()  # of this thread alone, so that any executor measures the same
-    with quietly():  # the row says so
-        result = solver(problem, **options)
-    seconds, wall_seconds = watch.seconds, watch.wall_seconds
+    too_long = f"over the limit of {cpu_limit:g} CPU seconds"
+    try:
+        with quietly():  # the row says so
+            result = within(max(cpu_limit, 0) + max(cpu_limit, GRACE_SECONDS), lambda: solver(problem, **options))
+    except Overdue as error:
+        return replace(failure(case, error, problem, f"{too_long}, and interrupted"), cpu_seconds=watch.seconds)
+    seconds, wall_seconds, was_helped = watch.seconds, watch.wall_seconds, watch.waited_for_helpers
     if not isinstance(result, Result):
         raise TypeError(f"a solver must return a Result, not {result!r:.60}; is `@dn.method` missing?")
     history, message, converged = result.history, result.message, result.converged
     if seconds > cpu_limit:
-        message = message.replace(BY_CALLBACK, f"over the limit of {cpu_limit:g} CPU seconds")
+        message = message.replace(BY_CALLBACK, too_long)
     if converged and history.error[-1] > tol and result.method != "solve":  # which has a stricter test of its own
         converged, message = False, f"stopped at error {history.error[-1]:.1e}: its own tol is looser than the sweep's"
     if converged and result.passes > budget:
@@ -133,7 +143,7 @@ def _measured(case: Case, problem: Problem, solver: Callable[..., Result], tol: 
         first_phase_share=result.first_phase_seconds / (float(history.time[-1]) or 1.0),
         order=convergence_order(history.error) if converged else nan,
         finishing_steps=finishing_steps(history.error) if converged else nan,
-        message=message,
+        message=message + "; other threads did most of the work, which cpu_seconds leaves out" * was_helped,
     )
 
 

@@ -2,16 +2,17 @@
 
 import warnings
 from collections.abc import Generator, Iterable, Mapping, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, fields, replace
 from math import inf
 from operator import attrgetter
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 import numpy as np
 from tqdm import tqdm
 
-from ..model.display import Table
+from ..model.display import Table, counted
 from ..model.problem import Problem
 from ..networks.lattice import FAMILIES
 from ..solvers.harness import Solver
@@ -99,7 +100,7 @@ class Study(Sequence[Row]):
         return require("pandas", "to_frame").DataFrame(map(attrgetter(*COLUMNS), self), columns=COLUMNS)
 
     def __repr__(self) -> str:
-        return f"Study of {len(self)} runs, of which {len(self.where(converged=False))} did not converge"
+        return f"Study of {counted(len(self), 'run')}, of which {len(self.where(converged=False))} did not converge"
 
 
 def sweep(
@@ -127,6 +128,7 @@ def sweep(
     shapes, costs, seeds, mus : a lattice for each combination. Without `problems`, `shapes` defaults to five sizes.
     cg_tols : for dual_newton. `preconditioners` is for both Newton methods. A `functools.partial` keeps its own.
     cpu_limit : the seconds after which a run is stopped. It keeps its row, as does one that raises an error.
+        `cpu_seconds` counts the run's own thread, and not the helper threads that it starts.
     pass_limit : a budget with no clock. A run that needs more passes has not converged.
     executor : one from `concurrent.futures`, or a Dask `Client`, whose workers get the runs.
 
@@ -148,7 +150,7 @@ def sweep(
             finished[number] = row
     except KeyboardInterrupt:
         runs.close()
-        warnings.warn(f"interrupted: keeping {len(finished)} of {len(cases)} rows", stacklevel=2)
+        warnings.warn(f"interrupted: keeping {len(finished)} of {counted(len(cases), 'row')}", stacklevel=2)
     return Study(tuple(finished[number] for number in sorted(finished)))
 
 
@@ -165,10 +167,18 @@ def _carried_out(
         executor.submit(run, replace(case, cg_tol=None, preconditioner=None), tol, cpu_limit): number
         for number, case in enumerate(cases)
     }
+    ended: SimpleQueue[Future[Row]] = SimpleQueue()  # `as_completed` waits for ever for what a shutdown has cancelled
     try:
-        for future in as_completed(numbers):
-            case, error = cases[numbers[future]], future.exception()  # such as the death of a worker
-            row = failure(case, error) if isinstance(error, Exception) else future.result()
+        for future in numbers:
+            future.add_done_callback(ended.put)
+        for future in (ended.get() for _ in numbers):
+            case = cases[numbers[future]]
+            if future.cancelled():
+                row = failure(case, CancelledError(), reason="the executor cancelled this run")
+            elif (error := future.exception()) is not None and not isinstance(error, KeyboardInterrupt):
+                row = failure(case, error)  # such as the death of a worker
+            else:
+                row = future.result()
             yield numbers[future], replace(row, cg_tol=case.cg_tol, preconditioner=case.preconditioner)
     finally:
         for future in numbers:

@@ -1,6 +1,7 @@
 """Comparisons of solvers, in the reader's own matplotlib Axes. Matplotlib is loaded only when one is drawn."""
 
 from collections.abc import Mapping
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from ..solvers.result import Result
 
 WORK = {"passes": "passes over the arcs", "iterations": "iterations", "seconds": "seconds"}
 DASHES = ("-", "--", "-.", ":")
+MORE_COLOURS = ("#777777", "#8c510a", "#7b3fd0", "#999900", "#e7298a", "#005f5f")  # after the course's own six
+MOST_NAMED_INSIDE = 6
 ROUNDING = 1e-17  # where an error of exactly 0 is drawn
 
 
@@ -30,7 +33,7 @@ def plot_convergence(results: Mapping[str, Result] | Result, against: str = "pas
         end = {} if run.converged else {"marker": "x", "markevery": [-1], "markersize": 9, "markeredgewidth": 2}
         axes.plot(work[against], np.maximum(history.error, ROUNDING), label=str(name), **_look(axes), **end)
     axes.set(xlabel=WORK[against], ylabel="relative error", yscale="log")
-    return _with_legend(axes)
+    return _with_legend(axes, is_ours=ax is None)
 
 
 def plot_profile(study: Study, column: str = "passes", ax: Any = None) -> Any:
@@ -49,7 +52,7 @@ def plot_profile(study: Study, column: str = "passes", ax: Any = None) -> Any:
     axes.set_xlabel(f"within this factor of the best method's {column}")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(lambda x, _: f"{x:g}" if edge < 300 and f"{x:g}"[0] in "25" else "")
-    return _with_legend(axes)
+    return _with_legend(axes, is_ours=ax is None)
 
 
 def _axes(ax: Any) -> Any:
@@ -59,17 +62,29 @@ def _axes(ax: Any) -> Any:
 
 
 def _look(axes: Any) -> dict[str, Any]:
-    """Dashes as well as colours tell the lines apart, also where they coincide."""
+    """Dashes as well as colours tell the lines apart, also where they coincide. No pair recurs within 48 lines."""
     from ..explorer.style import SERIES
 
-    number = len(axes.lines)
-    return {"color": SERIES[number % len(SERIES)], "linestyle": DASHES[number % len(DASHES)], "linewidth": 2}
+    number, colours = len(axes.lines), (*SERIES, *MORE_COLOURS)
+    lap, colour = divmod(number, len(colours))
+    return {"color": colours[colour], "linestyle": DASHES[(number + lap) % len(DASHES)], "linewidth": 2}
 
 
-def _with_legend(axes: Any) -> Any:
+def _with_legend(axes: Any, is_ours: bool) -> Any:
     """Matplotlib would read dollars in a name as mathematics, and hide one that starts with an underscore."""
     lines = [line for line in axes.lines if not line.get_label().startswith("_child")]
-    for text, line in zip(axes.legend(lines, ["name"] * len(lines)).get_texts(), lines):
+    is_long = len(lines) > MOST_NAMED_INSIDE or any(len(line.get_label()) > 40 for line in lines)
+    options: dict[str, Any] = {"handlelength": 3.5}
+    if is_long:
+        options |= {"ncols": ceil(len(lines) / 16), "fontsize": "small" if is_ours else "x-small"}
+        options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False} if is_ours else {}
+    legend = axes.legend(lines, ["name"] * len(lines), **options)
+    for text, line in zip(legend.get_texts(), lines):
         text.set(text=line.get_label(), parse_math=False)
+    legend.set_in_layout(is_long and is_ours)  # or a long one would squeeze the reader's axes to nothing
+    if is_long and is_ours:  # it stands beside the axes, in room of its own
+        figure, box = axes.figure, legend.get_window_extent()
+        width, height = figure.get_size_inches()
+        figure.set_size_inches(width + box.width / figure.dpi, max(height, box.height / figure.dpi + 0.8))
     axes.grid(True, alpha=0.4)
     return axes

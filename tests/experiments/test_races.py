@@ -11,6 +11,7 @@ from multiprocessing import get_context
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import dualnewton_lite as dn
@@ -142,6 +143,25 @@ def test_a_convergence_plot_holds_the_history(against):
     total = {"passes": good.passes, "iterations": good.iterations, "seconds": good.history.time[-1]}[against]
     assert axes.lines[0].get_xdata()[-1] == total and np.array_equal(axes.lines[0].get_ydata(), good.history.error)
     assert [line.get_marker() for line in axes.lines] == ["None", "x"]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("count", [7, 28])
+@pytest.mark.parametrize("is_ours", [True, False])
+def test_many_methods_stay_apart_and_leave_room_for_the_lines(count, is_ours):
+    row, result = race(**SMALL)[0], dn.dual_newton(dn.lattice(3, 4))
+    names = [f"gradient descent with step {k}" for k in range(count)]
+    study = Study(tuple(replace(row, method=name, passes=k + 1) for k, name in enumerate(names)))
+    for plot, data in [(dn.plot_profile, study), (dn.plot_convergence, dict.fromkeys(names, result))]:
+        axes = plot(data, ax=None if is_ours else Figure(layout="constrained").subplots())
+        axes.figure.draw_without_rendering()
+        pyplot.close(axes.figure)
+        assert len({line.get_color() for line in axes.lines}) == min(count, 12)
+        assert len({(line.get_color(), line.get_linestyle()) for line in axes.lines}) == count
+        room, legend = axes.get_window_extent(), axes.get_legend().get_window_extent()
+        assert room.width > 5 * axes.figure.dpi and room.height > 3 * axes.figure.dpi
+        assert all(axes.figure.bbox.contains(*corner) for corner in legend.corners())
+        assert not (is_ours and room.overlaps(legend))
 
 
 def test_names_stay_text(tmp_path):
