@@ -4,6 +4,7 @@ import argparse
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import NoReturn
@@ -11,6 +12,7 @@ from typing import NoReturn
 from . import InfeasibleError, Problem, Result, load, read, read_csv, solve
 from .formats.tables.pair import USUAL_READING
 from .formats.tables.workbook import is_workbook
+from .model.display import counted
 from .networks.named import names
 from .solvers.result import quietly
 from .support.saving import check_all_writable
@@ -31,7 +33,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return open_course(folder, words[1:])
         options = _parser().parse_args(words)
         with warnings.catch_warnings(action="always", category=UserWarning):
-            warnings.showwarning = lambda message, *_, **__: _tell(message)
+            for for_developers in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
+                warnings.simplefilter("ignore", for_developers)  # some libraries' are UserWarnings too
+            tell_once = cache(_tell)
+            warnings.showwarning = lambda message, *_, **__: tell_once(str(message))
             return options.run(options)
     except (ValueError, OSError) as error:
         _tell(error)
@@ -127,7 +132,8 @@ def _handout(options: argparse.Namespace) -> int:
 
     students = read_students(options.names, options.encoding) if options.names else numbered_students(options.students)
     written = write_handouts(options.folder, students, options.seed)
-    print(f"{len(students)} problem sets are in {options.folder} ({len(written)} files added, none changed).")
+    sets = counted(len(students), "problem set is", "problem sets are")
+    print(f"{sets} in {options.folder} ({counted(len(written), 'file')} added, none changed).")
     print(f"The answers are in {Path(options.folder, 'key')}: keep that folder to yourself.")
     return 0
 

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tomllib
+import warnings
 import zipfile
 
 import numpy as np
@@ -80,3 +81,21 @@ def test_solve_prints_a_summary_or_one_line(capsys):
     assert "converged" in capsys.readouterr().out
     assert main(["solve", "net9"]) == 2
     assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_package_json_does_not_govern_the_javascript_of_an_environment_beside_it():
+    assert "type" not in json.loads((ROOT / "package.json").read_text(encoding="utf-8"))
+
+
+def test_the_command_gives_each_warning_once_and_none_that_is_for_developers(monkeypatch, capsys):
+    class Deprecated(UserWarning, DeprecationWarning):  # as pyparsing's are
+        pass
+
+    def noisy(*arguments, **options):
+        for category in (Deprecated, FutureWarning, UserWarning, UserWarning):
+            warnings.warn(category.__name__, category, stacklevel=1)
+        return dn.solve(*arguments, **options)
+
+    monkeypatch.setattr("dualnewton_lite.cli.solve", noisy)
+    assert main(["solve", "net2"]) == 0
+    assert [line.split()[-1] for line in capsys.readouterr().err.splitlines()] == ["UserWarning"]
