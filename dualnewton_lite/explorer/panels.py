@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 
-PHONE_POINTS = 330  # the widest that a legend may be there
+PHONE_POINTS = 300  # the widest that a legend may be there
 BAR = 0.1  # of the figure's width: axes so narrow are a colour bar, which stays with its panel
 
 

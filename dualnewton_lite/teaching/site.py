@@ -23,7 +23,7 @@ from ..explorer import bundle
 from ..explorer.export import DRAFT_VARIABLE, FRAMES_VARIABLE, SITE_PARCELS
 from ..support.resources import folder
 from ..support.saving import PathLike
-from . import runtime, site_exercises
+from . import runtime, site_exercises, worked
 from .decks import write_decks
 
 MOST_MEGABYTES = 40  # without the Python runtime
@@ -114,6 +114,7 @@ def _installed(package: str) -> Path:
 def _run(path: Path, settings: dict[str, str]) -> NotebookNode:
     """Execute a notebook, with each explorer writing its scenes."""
     notebook = nbformat.read(path, as_version=4)
+    notebook.cells = worked.with_solutions(notebook.cells)
     environment = os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"}
     client = NotebookClient(
         notebook, store_widget_state=False, coalesce_streams=True, extra_arguments=["--log-level=ERROR"]
@@ -147,7 +148,10 @@ def _write_index(index: Path, notebooks: dict[Path, NotebookNode], shown: dict[s
 def _for_the_page(notebook: NotebookNode, file: str, draft: bool, runtime_bytes: int) -> NotebookNode:
     """With forms for the exercises, and without what only makes sense beside a kernel."""
     cells = []
+    worked.add_values(notebook.cells)
     for cell in notebook.cells:
+        if worked.UNSEEN in cell.metadata.get("tags", []):
+            continue
         found = site_exercises.CHECK.search(cell.source) if cell.cell_type == "code" else None
         if found and site_exercises.is_checked_in_the_page(found[1]):
             cells.append(new_markdown_cell(f"<div>{site_exercises.form(found[1], draft=draft)}</div>"))

@@ -15,6 +15,12 @@ import numpy as np
 import pytest
 from gestures import assert_answers_to_the_hand
 from helpers import NOTEBOOKS, ROOT, skip_or_fail
+from legibility import (
+    OVERFLOWING_AFTER_BUTTONS,
+    assert_legible_on_a_phone,
+    assert_search_shows_and_opens_the_passage,
+    assert_the_speaker_leads_the_audience,
+)
 from solutions import SOLUTIONS
 
 from dualnewton_lite.cli import main
@@ -103,6 +109,7 @@ def test_the_whole_site_works_in_a_browser_on_its_own(sphinx, browser, served, t
             assert "$" not in page.inner_text("article") and page.locator("details").count()
             assert not page.locator("article details[open]").count()
             assert page.evaluate("document.documentElement.scrollWidth") <= width, notebook.stem
+            assert not re.search(r"\d\d\.\d+ first", " ".join(page.locator(".output").all_inner_texts()))
             assert not any("/scenes/" in url or "/python/" in url for url in asked)
             if width < 500:
                 assert page.evaluate(SMALL_LABELS) == [], notebook.stem
@@ -111,6 +118,8 @@ def test_the_whole_site_works_in_a_browser_on_its_own(sphinx, browser, served, t
             assert figures
             for figure in figures if width > 500 else figures[:1]:
                 assert_answers_to_the_hand(figure)
+            if width < 500:
+                assert_legible_on_a_phone(page)
             assert [url for url in asked if not url.startswith((served, "data:", "blob:"))] == []
 
         page.evaluate("document.documentElement.dataset.theme = 'dark'")
@@ -118,6 +127,7 @@ def test_the_whole_site_works_in_a_browser_on_its_own(sphinx, browser, served, t
         assert card.evaluate("card => getComputedStyle(card).backgroundColor") == "rgba(0, 0, 0, 0)"
         page.goto(f"{served}course/search.html?q=Braess")
         page.locator("#search-results a[href*='09_real_networks']").first.wait_for()
+        assert_search_shows_and_opens_the_passage(page, f"{served}course/")
         assert [fault for fault in faults if "favicon" not in str(fault)] == []
     assert_answers_are_checked_and_kept(page, f"{served}course/")
     assert_code_runs_in_the_page(page, f"{served}course/", asked)
@@ -188,6 +198,8 @@ def assert_code_runs_in_the_page(page, address, asked):
     assert [verdict(name, SOLUTIONS[name][0]) for name in ("06.7", "06.8")] == [
         f"Exercise {name}: correct." for name in ("06.7", "06.8")
     ]
+    page.locator('[data-name="06.8"] textarea').press("x")
+    assert not page.locator('[data-name="06.8"]').get_by_role("status").inner_text()
     page.reload()
     assert box.input_value().endswith("return y") and page.locator("h3.dn-done").count() == 2
     assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
@@ -233,6 +245,12 @@ def assert_a_deck_works_from_disk(browser, address):
     for key, reached in [("ArrowRight", first), ("PageDown", first + 1)]:
         page.locator("section.present [data-handle]").first.press(key)
         assert page.evaluate("Reveal.getIndices().h") == reached
+    page.evaluate(f"Reveal.slide({first})")
+    assert_the_speaker_leads_the_audience(page)
+    page.locator("section.present input[type=range]").first.click()
+    page.keyboard.press("Space")
+    assert page.evaluate("Reveal.getIndices().h") == first + 1
+    assert page.evaluate(OVERFLOWING_AFTER_BUTTONS) == []
 
     page.goto(f"{address}?print-pdf")
     page.locator(".pdf-page").first.wait_for()

@@ -51,4 +51,28 @@ export function arrange(drawing, stands, owners) {
     else group.removeAttribute("transform");
     group.style.setProperty("--dn-least", `${stand ? LEAST_LETTER / stand.scale : 0}px`);
   }
+  for (const axes of drawing.querySelectorAll('g[data-part][data-key*="Axes"]')) clearTitles(axes, stands.length > 0);
+}
+
+/**
+ * Enlarged numbers grow into the upright title of their axis or colour scale, so that title steps aside.
+ * @param {Element} axes
+ * @param {boolean} isEnlarged
+ */
+function clearTitles(axes, isEnlarged) {
+  const texts = [...axes.querySelectorAll("text")];
+  const titles = texts.filter((text) => text.getAttribute("transform")?.includes("rotate(-90"));
+  for (const title of titles) {
+    title.style.translate = "";
+    if (!isEnlarged) continue;
+    const own = title.getBoundingClientRect();
+    const met = texts
+      .filter((text) => !titles.includes(text))
+      .map((text) => text.getBoundingClientRect())
+      .filter((box) => box.left < own.right && own.left < box.right && box.top < own.bottom && own.top < box.bottom);
+    if (!met.length) continue;
+    const [left, right] = [Math.min(...met.map((box) => box.left)), Math.max(...met.map((box) => box.right))];
+    const pixels = left + right < own.left + own.right ? right - own.left : left - own.right;
+    title.style.translate = `${pixels / Math.abs(title.getScreenCTM()?.b || 1)}px`;
+  }
 }

@@ -1,38 +1,49 @@
 // The entry for a deck of slides: see decks.py.
 
+import { mirrorFigures } from "./speaker.js";
+
+const LOWEST = 700; // pixels from the top of a slide
+
 /** @type {{Reveal: any, RevealNotes: any, MathJax: any}} */
 const libraries = /** @type {any} */ (globalThis);
 
-/** A presenter's remote sends Page Down or the space bar, which must turn the slide whatever was touched last. */
+/** A presenter's remote sends Page Down or the space bar, which must turn the slide whatever was clicked last. */
 function shareKeys() {
   const letGo = () => document.activeElement instanceof HTMLElement && document.activeElement.blur();
+  let tabbed = false; // whoever reaches a button or a menu by Tab needs Space to work it
+  addEventListener("pointerdown", () => (tabbed = false), { capture: true });
   addEventListener(
     "keydown",
     (event) => {
-      if (!["PageDown", "PageUp", "Escape"].includes(event.key)) return;
-      letGo();
-      if (event.key === "Escape") return;
+      const { key, target } = event;
+      tabbed ||= key === "Tab";
+      const isWorked = tabbed && target instanceof Element && target.matches("button, select, [type=checkbox]");
+      if (key.length === 1 && isWorked) return event.stopPropagation();
+      if (key.length === 1 || ["PageDown", "PageUp", "Escape"].includes(key)) letGo(); // reveal.js then takes the key
+      if (!key.startsWith("Page")) return;
       event.preventDefault();
       event.stopPropagation();
-      libraries.Reveal[event.key === "PageDown" ? "next" : "prev"]();
+      libraries.Reveal[key === "PageDown" ? "next" : "prev"]();
     },
     { capture: true },
   );
   libraries.Reveal.on("slidechanged", letGo);
 }
 
-/** Give each figure the greatest width at which it fits under its slide's title. */
+/** Give each figure the greatest width at which it fits under its slide's title, also when a note makes it taller. */
 function fitFigures() {
-  for (const place of document.querySelectorAll("section .dn-place")) {
-    const [slide, figure] = [place.closest("section"), place.querySelector("figure")];
-    if (!slide || !figure) continue;
+  for (const figure of document.querySelectorAll(/** @type {"figure"} */ ("section .dn-figure"))) {
+    const slide = figure.closest("section");
+    if (!slide) continue;
+    let width = 100;
+    const fit = () => {
+      while (width > 51 && figure.offsetTop + figure.offsetHeight > LOWEST) figure.style.width = `${--width}%`;
+    };
     const shown = slide.style.display;
     slide.style.display = "block";
-    for (let width = 100; width > 50; width -= 1) {
-      figure.style.width = `${width}%`;
-      if (figure.offsetTop + figure.offsetHeight <= 700) break;
-    }
+    fit();
     slide.style.display = shown;
+    new ResizeObserver(() => location.search.includes("print-pdf") || requestAnimationFrame(fit)).observe(figure);
   }
 }
 
@@ -58,4 +69,5 @@ addEventListener("load", async () => {
     plugins: [libraries.RevealNotes],
   });
   shareKeys();
+  mirrorFigures();
 });

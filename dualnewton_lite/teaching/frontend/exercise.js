@@ -3,11 +3,18 @@
 import { startCodeBox } from "./code_box.js";
 import { stepsIn, verdictOn } from "./marking.js";
 import { runPython } from "./python.js";
-import { keepScrollersFocusable } from "./scrolling.js";
+import { watchScrollers } from "./scrolling.js";
+import { startSearch } from "./search.js";
 
 const SHELF = "dualnewton-lite ";
+const EARLIER = "Before your change: ";
 
-/** @typedef {{answer: string, solved: boolean}} Kept `solved` stays true while the reader tries wrong answers. */
+/**
+ * @typedef {object} Kept
+ * @property {string} answer
+ * @property {boolean} solved It stays true while the reader tries wrong answers.
+ * @property {boolean} [unchecked] The answer was typed, and no verdict was asked for.
+ */
 
 /**
  * @param {string} name
@@ -15,8 +22,8 @@ const SHELF = "dualnewton-lite ";
  */
 function recall(name) {
   try {
-    const { answer, solved } = JSON.parse(localStorage.getItem(SHELF + name) ?? "");
-    return { answer: String(answer), solved: solved === true };
+    const { answer, solved, unchecked } = JSON.parse(localStorage.getItem(SHELF + name) ?? "");
+    return { answer: String(answer), solved: solved === true, unchecked: unchecked === true };
   } catch {
     return { answer: "", solved: false };
   }
@@ -45,6 +52,23 @@ function markDone(form) {
   heading?.classList.toggle("dn-done", recall(name).solved);
 }
 
+/**
+ * Keep an answer as it is typed, and take away the verdict on the one before.
+ * @param {HTMLFormElement} form
+ * @param {HTMLInputElement | HTMLTextAreaElement} box
+ */
+function keepTyping(form, box) {
+  const { name = "" } = form.dataset;
+  box.addEventListener("input", () => {
+    keep(name, { ...recall(name), answer: box.value, unchecked: true });
+    if (!form.dataset.state) return;
+    // A diagnosis stays, because she reads it while she corrects her answer.
+    const status = form.querySelector("[role=status]");
+    if (status) status.textContent = form.dataset.state === "wrong" ? EARLIER + status.textContent : "";
+    form.dataset.state = "";
+  });
+}
+
 /** @param {HTMLFormElement} form */
 function startCodeExercise(form) {
   const { name = "", code = "" } = form.dataset;
@@ -53,7 +77,7 @@ function startCodeExercise(form) {
   if (!box || !status || !printout) return;
   box.value = recall(name).answer || box.defaultValue;
   startCodeBox(form, box);
-  box.addEventListener("input", () => keep(name, { ...recall(name), answer: box.value }));
+  keepTyping(form, box);
   form.ariaBusy = "false";
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
@@ -74,6 +98,7 @@ function startCodeExercise(form) {
     form.dataset.state = solved ? "right" : message.startsWith("not yet") ? "wrong" : "";
     [form.ariaBusy, status.textContent] = ["false", `Exercise ${name}: ${message}`];
     printout.textContent = printed ? `It printed:\n${printed}` : "";
+    if (box.value !== source) box.dispatchEvent(new Event("input")); // she typed while it ran
     keep(name, { answer: box.value, solved: solved || recall(name).solved });
     markDone(form);
   });
@@ -104,7 +129,8 @@ function startExercise(form) {
   input.value = recall(name).answer;
   const { proof } = JSON.parse(scheme);
   if (proof) startSteps(form, input, proof);
-  show();
+  keepTyping(form, input);
+  if (!recall(name).unchecked) show();
 }
 
 /**
@@ -123,7 +149,7 @@ function startSteps(form, input, proof) {
     button.addEventListener("click", () => {
       const [order, step] = [stepsIn(input.value, proof), button.dataset.step ?? ""];
       input.value = (order.includes(step) ? order.filter((each) => each !== step) : [...order, step]).join(" ");
-      mark();
+      input.dispatchEvent(new Event("input"));
     });
   }
   input.addEventListener("input", mark);
@@ -157,7 +183,8 @@ function startExercises() {
     (form.dataset.code ? startCodeExercise : startExercise)(form);
     markDone(form);
   }
-  keepScrollersFocusable();
+  watchScrollers();
+  startSearch();
   document.querySelectorAll(".dn-progress").forEach(startProgress);
 }
 

@@ -5,6 +5,7 @@
 /** @typedef {{message: string, printed?: string}} Outcome */
 
 const FROM_DISK = "not checked. Python cannot run in a page that is opened from disk: put the site on a web server.";
+const SILENCE = 60; // seconds in which nothing arrives, after which a download has stalled
 
 /** @type {Worker | null} */
 let worker = null;
@@ -39,18 +40,21 @@ function attempt(task, settings, tell) {
       resolve({ message });
     };
     const failure = (/** @type {string} */ why) => giveUp(`not checked. Python failed (${why}). Try again.`);
+    const awaitNews = () => {
+      timer = setTimeout(() => failure(`its download stood still for ${SILENCE} seconds`), 1000 * SILENCE);
+    };
+    awaitNews();
     thread.onerror = () => failure("it could not be loaded");
     thread.onmessage = ({ data }) => {
-      if ("loaded" in data)
+      clearTimeout(timer);
+      if ("loaded" in data) {
+        awaitNews();
         tell(data.loaded < 0.99 ? `Loading Python: ${5 * Math.floor(20 * data.loaded)}%` : "Starting Python…");
-      else if (data.failed) failure(data.failed);
+      } else if (data.failed) failure(data.failed);
       else if (data.running) {
         tell("Running…");
         timer = setTimeout(() => giveUp(settings.overtime), 1000 * settings.seconds);
-      } else {
-        clearTimeout(timer);
-        resolve(data);
-      }
+      } else resolve(data);
     };
     thread.postMessage({ runtime: { ...settings, folder }, task });
   });

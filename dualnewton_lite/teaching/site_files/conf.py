@@ -1,5 +1,7 @@
 """Sphinx's settings for the website."""
 
+from sphinx.application import Sphinx
+
 project = html_title = "dualnewton-lite"
 author = "the dualnewton-lite authors"
 copyright = "2026, under the MIT licence"
@@ -26,3 +28,13 @@ html_static_path = ["_static"]
 html_css_files = ["figure.css", "site.css"]
 html_js_files = ["figure.js", "exercise.js"]
 html_copy_source = False
+
+
+def setup(app: Sphinx) -> None:
+    """Search results quote formulas, so their page needs MathJax too."""
+    app.connect("html-page-context", _typeset_search, priority=400)
+
+
+def _typeset_search(app: Sphinx, page: str, template: str, context: dict[str, object], tree: object) -> None:
+    if page == "search":
+        context["has_maths_elements"] = True
