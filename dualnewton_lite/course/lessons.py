@@ -1,11 +1,15 @@
 """The lessons in order, and the way from an exercise's name to its answer."""
 
 import re
+from collections.abc import Iterator
+from difflib import get_close_matches
 from importlib import import_module
 from importlib.util import find_spec
+from types import ModuleType
 from typing import Any
 
 from ..exercises import Exercise, Verdict, judge
+from .numbers import NAMES, as_number
 
 # Each is a folder here, and with its number in front a notebook.
 LESSONS = {
@@ -23,33 +27,66 @@ LESSONS = {
     "11": "optimal_transport",
     "12": "can_you_beat_it",
     "13": "beyond_networks",
+    "14": "strong_duality",
 }
 
 
 def check(name: str, answer: Any) -> Verdict:
-    """Judge an answer to the exercise of this name, such as "06.1"."""
+    """Judge an answer to the exercise of this name, such as "wolfe-search". A released number, "05.5", works too."""
     return judge(full_name(name), find(name), answer)
 
 
 def find(name: str) -> Exercise:
-    """The exercise of this name."""
+    """The exercise of this name, or of this released number."""
     name = full_name(name)
-    if name[:2] not in LESSONS:
-        raise ValueError(f"there is no exercise {name!r}; the lessons run from 00 to {max(LESSONS)}")
-    exercises = import_module(f"{__package__}.{LESSONS[name[:2]]}.answers").EXERCISES
-    if name not in exercises:
-        raise ValueError(f"there is no exercise {name!r}; that lesson has {', '.join(exercises)}")
-    return exercises[name]
+    module = _answers_of(name)
+    # Where an exercise now asks for more, its number still asks what it did.
+    return getattr(module, "AS_RELEASED", {}).get(name) or module.EXERCISES[NAMES.get(name, name)]
 
 
 def module_for_the_page(name: str) -> str | None:
     """The module that checks this code exercise with NumPy alone, if there is one."""
-    module = f"{__package__}.{LESSONS[name[:2]]}.functions"
-    return module if find_spec(module) and name in import_module(module).EXERCISES else None
+    name = full_name(name)
+    module = f"{_answers_of(name).__package__}.functions"
+    return module if find_spec(module) and NAMES.get(name, name) in import_module(module).EXERCISES else None
 
 
 def full_name(name: object) -> str:
-    """An exercise's name as the course writes it, from "2.1", 2.1 or "Exercise 02.1"."""
-    if not (found := re.fullmatch(r"(?:ex\w*\.?\s*)?(\d{1,3})[.,_-](\d{1,3})\.?", str(name).strip().lower())):
-        raise ValueError(f'there is no exercise {name!r:.60}; the name comes first, and looks like "06.1"')
-    return f"{int(found[1]):02}.{int(found[2])}"
+    """A name or a number as the course writes it, from "Wolfe_search", 2.1 or "Exercise 02.1"."""
+    if number := as_number(name):
+        return number
+    text = re.sub(r"^exercise\s+", "", name.strip().lower()) if isinstance(name, str) else ""
+    if re.fullmatch(r"(?:ex\w*\.?\s*)?\d{1,3}[ .]?[a-z]", text):
+        raise ValueError(
+            f"{name!r} is a label, which only gives an exercise's place in its notebook. `check` needs its name, such "
+            'as "wolfe-search": see the last line of the exercise\'s cell'
+        )
+    if not re.fullmatch(r"[a-z][a-z0-9 _-]{0,59}", text):
+        raise ValueError(f'there is no exercise {name!r:.60}; the name comes first, and looks like "wolfe-search"')
+    return re.sub(r"[ _-]+", "-", text)
+
+
+def _answers_of(name: str) -> ModuleType:
+    """The module that holds an exercise. It need not be that of the notebook which now sets it."""
+    if as_number(name) and name not in NAMES:
+        if not (others := [number for number in NAMES if number[:3] == name[:3]]):
+            raise ValueError(
+                f"there is no exercise {name!r}; the lessons run from 00 to {max(NAMES)[:2]} in the numbers, and newer exercises have only names"
+            )
+        raise ValueError(f"there is no exercise {name!r}; that lesson has {', '.join(others)}")
+    name, known = NAMES.get(name, name), []
+    for module in _answer_modules(first=[number[:2] for number in NAMES if NAMES[number] == name]):
+        if name in module.EXERCISES:
+            return module
+        known += list(module.EXERCISES)
+    close = get_close_matches(name, known, n=1)
+    advice = f"did you mean {close[0]!r}?" if close else "the name is in the last line of the exercise's cell"
+    raise ValueError(f"there is no exercise {name!r}; {advice}")
+
+
+def _answer_modules(first: list[str]) -> Iterator[ModuleType]:
+    """One at a time, since some solve problems when they are imported."""
+    for lesson in dict.fromkeys([*first, "00", *reversed(LESSONS)]):
+        package = f"{__package__}.{LESSONS[lesson]}"
+        if find_spec(package) and find_spec(f"{package}.answers"):
+            yield import_module(f"{package}.answers")

@@ -5,7 +5,7 @@ from . import functions
 
 EXERCISES = {
     **functions.EXERCISES,
-    "13.2": Number(
+    "water-filling-step": Number(
         [1, 32, -0.28125],
         "Find the best responses at the level 4. Then g is their sum less b, and Q is the sum of their dual curvatures.",
         {
@@ -16,7 +16,7 @@ EXERCISES = {
         },
         tol=2e-3,
     ),
-    "13.6": Option(
+    "does-it-fit": Option(
         "b",
         {
             "a": "The products of different x's tie the terms together, so no variable can respond alone.",

@@ -40,7 +40,7 @@ def _point(draw: Draw) -> Array:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "13.1": Code(
+    "best-powers": Code(
         _power,
         varied(_channels, (-0.25, np.array([1.0, 2.0, 6.0]), 5.0)),
         {
@@ -49,7 +49,7 @@ EXERCISES: dict[str, Exercise] = {
             "The marginal cost is −1/(a + x), with a minus sign.": lambda p, noise, total: _power(-p, noise, total),
         },
     ),
-    "13.3": Code(
+    "simplex-dual": Code(
         _simplex_dual,
         varied(lambda draw: (draw.signed() / 7, _point(draw)), (0.5, np.array([1.0, 0.0, -2.0]))),
         {
@@ -60,7 +60,7 @@ EXERCISES: dict[str, Exercise] = {
             "An entry that is held at 0 has no dual curvature.": lambda p, y: (*_simplex_dual(p, y)[:2], y.size),
         },
     ),
-    "13.4": Code(
+    "simplex-projection": Code(
         _projection,
         varied(
             lambda draw: (_point(draw),),
@@ -78,7 +78,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
         },
     ),
-    "13.5": Code(
+    "die-step": Code(
         _die_step,
         varied(lambda draw: (draw.rng.integers(-9, 10, 2) / [4, 20], draw.rng.integers(11, 60) / 10)),
         {

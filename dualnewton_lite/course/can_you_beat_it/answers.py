@@ -107,7 +107,7 @@ def _fault_in_entrant(solver: Any) -> str | None:
 
 
 EXERCISES = {
-    "12.1": Method(
+    "gradient-descent": Method(
         _ball,
         [{"step": step} for step in (0.1, 0.7, 0.02)],
         {
@@ -117,7 +117,7 @@ EXERCISES = {
             "Take the step first, and then yield.": _late,
         },
     ),
-    "12.2": Number(
+    "largest-step": Number(
         0.04,
         "By (12.2), the error along each eigenvector must shrink: |1 − δλ| < 1.",
         {
@@ -127,7 +127,7 @@ EXERCISES = {
         },
         tol=3e-3,
     ),
-    "12.3": Method(
+    "heavy-ball": Method(
         _ball,
         [{"step": step, "beta": beta} for step, beta in [(0.1, 0.5), (0.7, 0.9), (0.02, 0.2)]],
         {
@@ -143,7 +143,7 @@ EXERCISES = {
         },
     ),
     **functions.EXERCISES,
-    "12.5": Number(
+    "read-a-profile": Number(
         [0.5, 0.75],
         "Divide each entry by the least in its column, and count the ratios that are at most 2.",
         {
@@ -152,12 +152,12 @@ EXERCISES = {
             "Give A's height first.": [0.75, 0.5],
         },
     ),
-    "12.6": Option(
+    "referee-a-report": Option(
         "c",
         {
             "a": "More seeds would help, but the settings were still chosen for these very problems.",
             "b": "Every run converged, so none was dropped.",
         },
     ),
-    "12.7": Judged(_fault_in_entrant),
+    "own-solver": Judged(_fault_in_entrant),
 }

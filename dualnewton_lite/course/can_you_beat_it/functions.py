@@ -26,7 +26,7 @@ def _parabolas() -> Iterator[tuple[Any, ...]]:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "12.4": Code(
+    "backtracking": Code(
         _backtrack,
         _parabolas,
         {

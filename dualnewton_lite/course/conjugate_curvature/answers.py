@@ -34,7 +34,7 @@ def _fault_in_eager_arc(cost: object) -> str | None:
 
 
 EXERCISES = {
-    "03.1": Number(
+    "curvature-on-paper": Number(
         1 / 6,
         "First find the best flow at t = 9. Then take 1/f″ there.",
         {
@@ -44,20 +44,20 @@ EXERCISES = {
         },
     ),
     **functions.EXERCISES,
-    "03.3": Option(
+    "zero-curvature": Option(
         "zero",
         {
             "one": "Work out the best flow: f′(x) = √x for x ≥ 0. What is its inverse?",
             "infinite": "It is f″ that is infinite at 0. The mirror turns a vertical tangent into a horizontal one.",
         },
     ),
-    "03.4": Number(
+    "barrier-peak": Number(
         50,
         "At t = w the best flow is the midpoint. Find f″ there.",
         {"That is f″. Take its reciprocal.": 0.02, "Both logarithms contribute to f″.": 100},
     ),
-    "03.5": Judged(_fault_in_queue),
-    "03.6": Option(
+    "queue-cost": Judged(_fault_in_queue),
+    "proof-breaks": Option(
         "2",
         {
             "1": "That step needs only Assumptions 1 and 2: the best flow is continuous even at a wall.",
@@ -66,5 +66,5 @@ EXERCISES = {
             "5": "That is where the proof fails if f″ = 0. Here f″ = 1, and an earlier step fails.",
         },
     ),
-    "03.7": Judged(_fault_in_eager_arc),
+    "rising-curvature": Judged(_fault_in_eager_arc),
 }

@@ -9,7 +9,7 @@ def _dual_curvature(t: float, a: float, lower: float, upper: float) -> float:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "03.2": Code(
+    "bounded-curvature": Code(
         _dual_curvature,
         varied(bounded_arc, *((t, 4.0, 0.5, 3.0) for t in (-3.0, 1.0, 2.5, 11.0, 14.0))),
         {

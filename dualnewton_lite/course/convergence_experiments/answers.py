@@ -23,7 +23,7 @@ def _fault_in_study(study: object) -> str | None:
 
 EXERCISES = {
     **functions.EXERCISES,
-    "07.2": Number(
+    "floor-ratio": Number(
         0.2,
         "The model's curvature is the responsive arc's plus the floor of each held arc. Use (7.2).",
         {
@@ -31,12 +31,12 @@ EXERCISES = {
             "The model counts the responsive arc too.": 0.25,
         },
     ),
-    "07.3": Option(
+    "what-to-conclude": Option(
         "b",
         {
             "a": "The summary does not give its μ, so our runs need not be on its problems.",
             "c": "A claim that holds for some μ and fails for others has not been confirmed in general.",
         },
     ),
-    "07.4": Judged(_fault_in_study),
+    "own-experiment": Judged(_fault_in_study),
 }

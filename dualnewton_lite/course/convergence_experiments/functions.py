@@ -18,7 +18,7 @@ def _errors(draw: Draw) -> tuple[list[float]]:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "07.1": Code(
+    "estimate-order": Code(
         _order,
         varied(_errors, ([0.5, 0.1, 0.05, 0.025],), ([0.3, 0.1, 0.02, 8e-4],)),
         {

@@ -5,12 +5,12 @@ from . import functions
 
 EXERCISES = {
     **functions.EXERCISES,
-    "02.2": Number(
+    "conjugate-on-paper": Number(
         2,
         "Solve f′(x) = t for x, and put that x into x t − f(x).",
         {"That is the best flow. Now compute its profit.": 1, "That is the income x t; subtract the cost.": 3},
     ),
-    "02.3": Number(
+    "gradient-by-hand": Number(
         [1.5, -1.5],
         "Find the three tensions, then the three flows, and then outflow − inflow − supply at A and at B.",
         {
@@ -18,13 +18,13 @@ EXERCISES = {
             "That is outflow − inflow. Subtract the supply.": [7.5, -4.5],
         },
     ),
-    "02.4": Option(
+    "which-way": Option(
         "lower",
         {
             "raise": "A higher potential increases the tension on the arcs that leave the node, so it would send even more."
         },
     ),
-    "02.5": Number(
+    "price-a-parcel": Number(
         0.4,
         "The change is the sum, over the nodes, of potential times change of supply.",
         {
@@ -34,14 +34,14 @@ EXERCISES = {
         },
         tol=0.02,
     ),
-    "02.6": Option(
+    "no-best-price": Option(
         "b",
         {
             "a": "The flow 0 is feasible, since x log x is 0 there. Being the only one, it is optimal.",
             "c": "q is an exponential here, and stays above 0. It falls without end only if (P) is infeasible.",
         },
     ),
-    "02.7": Proof(
+    "weak-duality-proof": Proof(
         {
             "a": Step("the cost is at least −q(p)", "ce"),
             "b": Step("each arc's cost is at least t x − f*(t)"),
@@ -51,7 +51,7 @@ EXERCISES = {
         },
         {"d": "Equality needs each flow to be the best flow at its tension, and x is any feasible flow."},
     ),
-    "02.8": Number(
+    "bound-multipliers": Number(
         [0, 0, 3],
         "On an arc at its capacity the multiplier is t − f′(u). What does complementary slackness say of the others?",
         {

@@ -18,7 +18,7 @@ def _conjugate(t: float, a: float, lower: float, upper: float) -> float:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "02.1": Code(
+    "bounded-conjugate": Code(
         _conjugate,
         varied(bounded_arc, *((t, 2.0, 0.5, 3.0) for t in (-3.0, 0.0, 3.0, 5.0, 10.0))),
         {

@@ -50,17 +50,17 @@ def _fault_in_method(newton: Callable[[Problem], Any]) -> str | None:
 
 
 EXERCISES = {
-    "05.1": Number(
+    "newton-step": Number(
         [6, 2],
         "Find the imbalances g, solve Q s = −g, and add s to p.",
         {"That is the direction s. Add it to p.": [3, 1], "You went uphill: solve Q s = −g, not Q s = g.": [0, 0]},
     ),
-    "05.2": Number(
+    "wolfe-band": Number(
         [0.1, 1.8],
         "Put φ and φ′ into (5.4) and (5.3), and solve each for δ.",
         {"Give the shortest step first.": [1.8, 0.1], "φ has a ½ in it, which doubles the longest step.": [0.1, 0.9]},
     ),
-    "05.3": Code(
+    "dual-function": Code(
         _evaluate,
         _points,
         {
@@ -78,7 +78,7 @@ EXERCISES = {
             ),
         },
     ),
-    "05.4": Code(
+    "newton-direction": Code(
         _direction,
         lambda: [(problem, p, _evaluate(problem, p)[1]) for problem, p in _points()],
         {
@@ -88,8 +88,8 @@ EXERCISES = {
         },
     ),
     **functions.EXERCISES,
-    "05.6": Judged(_fault_in_method),
-    "05.7": Number(
+    "newton-loop": Judged(_fault_in_method),
+    "twisted-matrix": Number(
         1 / np.sqrt(10),
         "Take s = (1, 0). Then −g = Qs. Find the angle between the two.",
         {
@@ -97,7 +97,7 @@ EXERCISES = {
             "Divide by the length of Qs, and not by its square.": 0.1,
         },
     ),
-    "05.8": Proof(
+    "convergence-proof": Proof(
         {
             "a": Step("every limit point is the minimiser", "e"),
             "b": Step("the potentials converge", "af"),
@@ -107,7 +107,7 @@ EXERCISES = {
         },
         {"c": "Steps may shrink to nothing and still add up to infinity, as 1 + ½ + ⅓ + … does."},
     ),
-    "05.9": Number(
+    "step-that-misses": Number(
         [3, 4],
         "Find the best flows and their dual curvatures first. AB is held.",
         {"That is the direction s. Add it to p.": [-4, 3], "That is the optimum, and this step misses it.": [6, 2]},

@@ -64,5 +64,5 @@ def _breach(phi: Phi, step: float, rho: float, sigma: float) -> str | None:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "05.5": Judged(fault_in_search),
+    "wolfe-search": Judged(fault_in_search),
 }

@@ -5,7 +5,7 @@ from . import functions
 
 EXERCISES = {
     **functions.EXERCISES,
-    "01.3": Number(
+    "full-arc": Number(
         [4.5, 1.5, 1.5],
         "Find the best z between the walls, and then use (1.2).",
         {
@@ -13,7 +13,7 @@ EXERCISES = {
             "Cutting back AC alone leaves C short. The rest has to go by way of B.": [4, 1, 1.5],
         },
     ),
-    "01.4": Option(
+    "which-assumption": Option(
         "2",
         {
             "none": "Look to the left: what does exp(x) / |x| tend to as x → −∞?",
@@ -21,13 +21,13 @@ EXERCISES = {
             "both": "One of them holds: look at the second derivative.",
         },
     ),
-    "01.5": Number(
+    "count-cycles": Number(
         44,
         "Count the unknowns, and subtract the number of independent equations.",
         {"Only 29 of the 30 equations are independent.": 43, "That is the number of independent equations.": 29},
         tol=1e-9,
     ),
-    "01.6": Number(
+    "no-best-flow": Number(
         2,
         "Find the price at which the haulier would first like to carry 2.",
         {"At a price of 0 or less the best flow is 0, which is allowed.": 0},

@@ -28,7 +28,7 @@ def _arc(draw: Draw) -> tuple[float, ...]:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "01.1": Code(
+    "incidence-matrix": Code(
         _incidence,
         varied(_as_lists, ([0, 1, 0], [1, 2, 2], 3)),
         {
@@ -38,7 +38,7 @@ EXERCISES: dict[str, Exercise] = {
             "An arc has −1, not +1, at the node that it enters.": partial(_incidence, entering=1),
         },
     ),
-    "01.2": Code(
+    "cost-with-bounds": Code(
         _cost,
         varied(_arc, *((x, 3.0, -1.0, 2.0) for x in (-2.0, -1.0, 0.5, 2.0, 2.5))),
         {

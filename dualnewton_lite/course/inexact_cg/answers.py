@@ -25,7 +25,7 @@ def _fault_in_pieces(pieces: Any) -> str | None:
     if not (isinstance(pieces, list | tuple) and len(pieces) == 2 and all(map(callable, pieces))):
         return "Give a list of two functions: your CG, and then your line search."
     for name, fault in [
-        ("CG", functions.EXERCISES["06.8"].fault(pieces[0])),
+        ("CG", functions.EXERCISES["cg-loop"].fault(pieces[0])),
         ("line search", fault_in_search(pieces[1])),
     ]:
         if fault:
@@ -57,14 +57,14 @@ def _fault_in_tolerance(cg_tol: float) -> str | None:
 
 EXERCISES: dict[str, Exercise] = {
     **functions.EXERCISES,
-    "06.3": Option(
+    "cap-of-one": Option(
         "c",
         {
             "a": "Every CG iterate has g·s < 0, the first one included, so q does fall.",
             "b": "One CG step reaches only the nodes that are out of balance. Try a cap of 1 in the first figure.",
         },
     ),
-    "06.4": Number(
+    "count-newton-steps": Number(
         [20, 6],
         "Steps are whole. Find the least whole k with η**k ≤ 1e-6, for each η.",
         {
@@ -74,8 +74,8 @@ EXERCISES: dict[str, Exercise] = {
         },
         tol=1e-9,
     ),
-    "06.5": Tuned(_fault_in_tolerance, (0, 1), ROUND_TOLERANCES),
-    "06.6": Number(
+    "best-tolerance": Tuned(_fault_in_tolerance, (0, 1), ROUND_TOLERANCES),
+    "cost-of-size": Number(
         64,
         "The work is the number of CG steps times the number of arcs. Find how each grows.",
         {
@@ -84,5 +84,5 @@ EXERCISES: dict[str, Exercise] = {
             "The steps go with the square root of κ.": 256,
         },
     ),
-    "06.9": Judged(_fault_in_pieces),
+    "largest-lattice": Judged(_fault_in_pieces),
 }

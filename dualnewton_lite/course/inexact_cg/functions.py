@@ -72,7 +72,7 @@ def _network(draw: Draw) -> tuple[Any, ...]:
 SMALL = np.array([[1.0, 0.0], [0.0, 3.0]])
 
 EXERCISES: dict[str, Exercise] = {
-    "06.1": Code(
+    "laplacian-product": Code(
         _laplacian_times,
         varied(_network, (np.array([0, 1, 0]), np.array([1, 2, 2]), np.array([1.0, 2, 3]), np.array([3.0, 1, 0]))),
         {
@@ -85,7 +85,7 @@ EXERCISES: dict[str, Exercise] = {
             "The weights h are missing.": lambda tail, head, h, s: _laplacian_times(tail, head, np.ones_like(h), s),
         },
     ),
-    "06.2": Code(
+    "first-cg-step": Code(
         _first_step,
         varied(_system),
         {
@@ -93,7 +93,7 @@ EXERCISES: dict[str, Exercise] = {
             "That is the exact Newton step. One CG step moves along −g only.": lambda q, g: -np.linalg.solve(q, g),
         },
     ),
-    "06.7": Code(
+    "cg-step": Code(
         _cg_step,
         varied(_midway, (SMALL, np.zeros(2), np.array([1.0, 1.0]), np.array([1.0, 1.0]))),
         {
@@ -103,7 +103,7 @@ EXERCISES: dict[str, Exercise] = {
         },
         may_overwrite=False,
     ),
-    "06.8": Code(
+    "cg-loop": Code(
         _cg,
         varied(
             _with_tolerance,

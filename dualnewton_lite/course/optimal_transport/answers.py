@@ -6,7 +6,7 @@ from ...exercises import Number, Option
 from . import functions
 
 EXERCISES = {
-    "11.1": Number(
+    "two-by-two": Number(
         1 / (1 + np.exp(2)),
         "By symmetry both sources have one potential, and both sinks another. Compare a dear arc's flow with a free one's.",
         {
@@ -16,7 +16,7 @@ EXERCISES = {
         },
     ),
     **functions.EXERCISES,
-    "11.3": Number(
+    "count-iterations": Number(
         np.log(1e-6) / np.log(0.999),
         "Solve 0.999**k = 1e-6 for k.",
         {
@@ -25,7 +25,7 @@ EXERCISES = {
         },
         tol=0.02,
     ),
-    "11.4": Option(
+    "choose-a-method": Option(
         "a",
         {
             "b": "There Sinkhorn needs tens of thousands of sweeps or more, and Newton about twenty steps.",

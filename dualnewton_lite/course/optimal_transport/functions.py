@@ -31,7 +31,7 @@ SMALL = np.array([1.0, 2.0]), np.array([0.5, 1.0, 1.5]), np.array([[0.0, 1, 2], 
 
 
 EXERCISES: dict[str, Exercise] = {
-    "11.2": Code(
+    "sinkhorn": Code(
         _sinkhorn,
         varied(_table, SMALL),
         {

@@ -20,14 +20,14 @@ def _fault_in_falling_flow(problem: object) -> str | None:
 
 
 EXERCISES = {
-    "09.1": Option(
+    "one-step-grid": Option(
         "b",
         {
             "a": "A linear term only shifts the best flow. With it, q is still exactly quadratic.",
             "c": "Parallel lines just add their conductances in Q.",
         },
     ),
-    "09.2": Number(
+    "braess-paradox": Number(
         [83, 92],
         "Find the flow on each road, then add up the times along any route that is used.",
         {
@@ -35,7 +35,7 @@ EXERCISES = {
             "70 is what the first driver to switch enjoys. Others follow.": [83, 70],
         },
     ),
-    "09.3": Number(
+    "vertical-tangent": Number(
         -0.852,
         "The step is −x̄ / x̄′. For a power of t, that is a multiple of t.",
         {
@@ -44,5 +44,5 @@ EXERCISES = {
         },
     ),
     **functions.EXERCISES,
-    "09.5": Judged(_fault_in_falling_flow),
+    "less-flow": Judged(_fault_in_falling_flow),
 }

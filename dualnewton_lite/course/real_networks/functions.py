@@ -18,7 +18,7 @@ def _spring(draw: Draw) -> tuple[float, ...]:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "09.4": Code(
+    "proximal-flow": Code(
         _sprung_flow,
         varied(_spring, *((t, 3.0, 1.0, 0.5, 4.0) for t in (-2.0, 2.8, 3.0, 4.0, 9.0))),
         {

@@ -5,7 +5,7 @@ from . import functions
 
 EXERCISES = {
     **functions.EXERCISES,
-    "08.2": Number(
+    "relaxation-work": Number(
         256,
         "The number of sweeps grows with the square of the side, and so does the work in one sweep.",
         {
@@ -14,12 +14,12 @@ EXERCISES = {
         },
         tol=1e-9,
     ),
-    "08.3": Number(
+    "longest-step": Number(
         0.25,
         "Each arc allows a step of (distance to the bound that it moves toward) / |change|. Take the least.",
         {"You forgot the lower bounds.": 0.5, "Every arc must stay inside: take the least, not the greatest.": 4},
     ),
-    "08.4": Option(
+    "what-was-shown": Option(
         "c",
         {
             "a": "We measured our reconstructions, on our networks and on a machine of today.",

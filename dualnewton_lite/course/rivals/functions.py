@@ -14,7 +14,7 @@ def _sweep(p: Array, *, at_once: bool = False) -> Array:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "08.1": Code(
+    "gauss-seidel": Code(
         _sweep,
         varied(lambda draw: (draw.signed(int(draw.rng.integers(3, 9))),), (np.array([8.0, 0, 0, 0, 0]),)),
         {

@@ -9,7 +9,7 @@ PUMPED, DRAWN = NET2.supply[0], -NET2.supply[1:-1].sum()
 
 
 EXERCISES = {
-    "00.1": Number(
+    "tank-rests": Number(
         PUMPED / DRAWN,
         "The tank rests when the customers take exactly what the pumps deliver.",
         {
@@ -18,7 +18,7 @@ EXERCISES = {
         },
         tol=2e-3,
     ),
-    "00.2": Option(
+    "head-at-pumps": Option(
         "lower",
         {
             "higher": "The pumps deliver no more than before, and less of it travels far. Compare the heads at × 1 and × 2.",

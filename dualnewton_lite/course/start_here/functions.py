@@ -10,7 +10,7 @@ def _two_pipes(total: float, coef: float) -> float:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "00.3": Code(
+    "two-pipes": Code(
         _two_pipes,
         varied(lambda draw: (draw.positive(), draw.positive()), (1.0, 4.0), (2.0, 1.0)),
         {

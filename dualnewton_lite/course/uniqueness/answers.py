@@ -28,25 +28,25 @@ def _fault_in_loose_network(problem: object) -> str | None:
 
 EXERCISES = {
     **functions.EXERCISES,
-    "04.2": Number(
+    "flat-directions": Number(
         2,
         "Draw the nodes, join those that a responsive arc joins, and count the groups that are free to move.",
         {"That is the number of groups, but the last node's group is pinned.": 3, "Directions do not matter here.": 4},
         tol=1e-9,
     ),
-    "04.3": Number(
+    "valley-begins": Number(
         7.5,
         "Each full arc needs a tension of at least its marginal cost at capacity.",
         {"That keeps AB full, but AC asks for more.": 4.5, "That is AB's tension; and what about AC?": 3.5},
     ),
-    "04.4": Option(
+    "read-the-report": Option(
         "c",
         {
             "a": "The theorem has no converse. Look at the figure above with k = 4/3.",
             "b": "Under Assumption 1 the optimal flow is unique, whatever the potentials do.",
         },
     ),
-    "04.5": Number(
+    "overfull-cut": Number(
         2,
         "Add the supplies inside the set, and subtract the most that its arcs can carry out.",
         {
@@ -54,12 +54,12 @@ EXERCISES = {
             "The arc that enters cannot carry anything out: use its lower bound, not its upper one.": 7,
         },
     ),
-    "04.6": Number(
+    "move-together": Number(
         1,
         "Lift A and B together. At what tension does BC start to carry something?",
         {"No single node can move, but A and B can move together.": 0},
     ),
-    "04.7": Proof(
+    "uniqueness-proof": Proof(
         {
             "a": Step("the two tensions are equal on every responsive arc", "df"),
             "b": Step("the two minimisers are equal", "g"),
@@ -70,5 +70,5 @@ EXERCISES = {
         },
         {"c": "A held arc has the same best flow at many tensions."},
     ),
-    "04.8": Judged(_fault_in_loose_network),
+    "loose-potentials": Judged(_fault_in_loose_network),
 }

@@ -23,7 +23,7 @@ def _weighted(draw: Draw) -> tuple[Any, ...]:
 
 
 EXERCISES: dict[str, Exercise] = {
-    "04.1": Code(
+    "assemble-hessian": Code(
         _hessian,
         varied(_weighted, (np.array([0, 1, 0]), np.array([1, 2, 2]), np.array([1.0, 2.0, 3.0]), 3)),
         {

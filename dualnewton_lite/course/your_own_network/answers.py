@@ -79,7 +79,7 @@ def _crowded() -> list[tuple[Result]]:
 
 
 EXERCISES = {
-    "10.1": Number(
+    "most-shipped": Number(
         5,
         "Find a set of nodes whose arcs to the rest all have capacities, and see what it has to spare.",
         {
@@ -87,8 +87,8 @@ EXERCISES = {
             "Those are two of the ways into North, but flow can also come from South.": 1.5,
         },
     ),
-    "10.2": Judged(_fault_in_plants),
-    "10.3": Code(
+    "spare-capacity": Judged(_fault_in_plants),
+    "worth-of-capacity": Code(
         _worth(lambda tension, marginal: np.maximum(tension - marginal, 0)),
         _crowded,
         {
@@ -100,7 +100,7 @@ EXERCISES = {
             ),
         },
     ),
-    "10.4": Code(
+    "worth-with-barrier": Code(
         lambda result: result.problem.cost.mu / (result.problem.cost.upper - result.flow),
         lambda: [(solve(triangle().replace(cost=LinearLog(*each))),) for each in BARRIERS],
         {
