@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - numpy>=2.0
   - scipy>=1.15
+  - qdldl-python>=0.1.7.post5
   - networkx>=3.3
   - matplotlib>=3.9
   - pillow>=10.1

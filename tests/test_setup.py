@@ -19,7 +19,8 @@ from dualnewton_lite.teaching.lab import copy_course
 def test_conda_and_pip_list_the_same_requirements():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
-    assert listed == [f"python{project['requires-python']}", *project["dependencies"], "pip", {"pip": ["."]}]
+    needed = [each.replace("qdldl", "qdldl-python") for each in project["dependencies"]]  # its name in conda-forge
+    assert listed == [f"python{project['requires-python']}", *needed, "pip", {"pip": ["."]}]
 
 
 def test_importing_the_solver_loads_no_drawing():

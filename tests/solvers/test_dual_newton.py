@@ -106,3 +106,21 @@ def test_a_short_run_warns_and_says_why(options, advice):
 def test_bad_options_are_named(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         dn.dual_newton(dn.lattice(2, 2), **options)
+
+
+@pytest.mark.parametrize("cost", ["quadratic", "cubic", "log"])
+def test_a_direct_solve_takes_the_steps_of_dense_elimination(cost):
+    def dense(Q, rhs, eta):
+        return np.append(np.linalg.solve(Q.toarray()[:-1, :-1], rhs[:-1]), 0)
+
+    problem = dn.lattice(5, 6, cost=cost)
+    direct, peer = (dn.dual_newton(problem, linear_solve=way, keep_iterates=True) for way in ("direct", dense))
+    assert direct.converged and direct.cg_iterations == 0
+    assert np.allclose(direct.history.potential[:5], peer.history.potential[:5], rtol=1e-6)
+
+
+def test_a_direct_solve_takes_components_loops_and_lone_nodes():
+    problem = dn.Problem([0, 0, 2, 3], [1, 1, 3, 3], [4, -4, 1, -1, 0], dn.Power([1, 3, 1, 1]))
+    assert dn.dual_newton(problem, linear_solve="direct").flow == pytest.approx([3, 1, 1, 0])
+    with pytest.raises(ValueError, match="'direct' or a function"):
+        dn.dual_newton(problem, linear_solve="exact")

@@ -13,6 +13,7 @@ from ...explorer import Choice, Explorer, Slider, handle, spot
 from ...explorer.style import BLUE, GREY, INK, ORANGE, PALE, SERIES, convergence_axes, dashed, dot, key
 from ...solvers.paper import Clamp
 from ..common import FAMILY, SIZE, effort, grid_text, plot_error, plot_spread, tolerance_text
+from .crossover import Crossover as Crossover
 
 SEED = Slider("seed", range(5), 0)
 SMALL_SIZE = Slider("lattice", SIZE.values, (10, 10), grid_text)

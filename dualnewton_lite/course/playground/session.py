@@ -166,7 +166,8 @@ class Session:
 
     def draw(self, sketch: Sketch) -> None:
         """Turn to a drawing, finished or not."""
-        lines, drawn = sketch.code() if sketch.nodes else [], (("draw", [], {}),)
+        lines = sketch.code() if sketch.nodes else []
+        drawn: tuple[Any, ...] = (("draw", [], {}),)
         try:
             self._take(Step(lines, _made_by(*lines), sketch, actions=drawn))
         except dn.InfeasibleError:  # a Problem looks at its balance last, so all else is in order

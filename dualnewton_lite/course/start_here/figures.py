@@ -12,7 +12,12 @@ from ...explorer.drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
 from ...explorer.layout import quarter_turn
 from ...explorer.style import BLUE, GREY, INK, ORANGE, band, dot, key
 from ..common import cg_tolerance, effort, tolerance_text
+from ..conjugate_curvature.figures import Mirror as Mirror
+from ..convergence_experiments.figures import TradeOff as TradeOff
+from ..deriving_the_dual.figures import ByHand as ByHand
+from ..descent.figures import Steps as Steps
 from ..inexact_cg.figures import WorkPanels
+from ..uniqueness.figures import Valley as Valley
 
 
 @lru_cache(maxsize=32)

@@ -10,6 +10,7 @@ from ...model.dual import Dual, potentials
 from ...model.feasibility import check_feasible
 from ...model.problem import Problem
 from ..cg import ConjugateGradients, LinearSolve, named_preconditioner
+from ..direct import _Direct
 from ..laplacian import Laplacian
 from ..line_search import LineSearch, Wolfe
 from ..newton import Newton
@@ -42,7 +43,7 @@ def dual_newton(
     callback: Callback | None = None,
     keep_iterates: bool = False,
     curvature: Callable[..., Any] | None = None,
-    linear_solve: Callable[..., Any] | None = None,
+    linear_solve: str | Callable[..., Any] | None = None,
     step_rule: StepRule | None = None,
     line_search: LineSearch | None = None,
 ) -> Result:
@@ -62,7 +63,8 @@ def dual_newton(
     callback : called with each new iterate. Returning True stops the run.
     keep_iterates : also record potentials, flows, directions and line-search trials in the history.
     curvature : in place of the clamp, a function from the tensions, or from (cost, iterate), to a weight per arc.
-    linear_solve : in place of CG, a function from (Q, rhs, eta) to the direction. Q is sparse, and singular.
+    linear_solve : in place of CG, "direct" for an exact sparse factorisation, or a function from (Q, rhs, eta) to the
+        direction. Q is sparse, and singular.
     step_rule : in place of the Wolfe search, a function from phi to the step. phi(delta) gives a value and a slope.
     line_search : the same in full, a function from (dual, point, direction) to the new point and its trials.
     """
@@ -71,15 +73,19 @@ def dual_newton(
         raise ValueError(f"cg_max_steps must be at least 1, not {cg_max_steps}")
     given = {"curvature": curvature, "linear_solve": linear_solve, "step_rule": step_rule, "line_search": line_search}
     own = {name: piece for name, piece in given.items() if piece is not None}
+    if is_direct := isinstance(linear_solve, str):
+        if own.pop("linear_solve") != "direct":
+            raise ValueError(f"linear_solve must be 'direct' or a function, not {linear_solve!r:.60}")
     for name, piece in own.items():
         if not callable(piece):
             raise ValueError(f"{name} must be a function, not {piece!r:.60}")
     dual, first = Dual(problem), potentials(problem, start, "start")
     check_feasible(problem)
     recorder, scale = Recorder(problem, "dual_newton", keep_iterates), dual.flow_scale()
-    forcing = Forcing(forcing_rule(cg_tol), _step_1(linear_solve, preconditioner, cg_max_steps), recorder, scale)
+    laplacian, step_1 = Laplacian(problem), _step_1(linear_solve, preconditioner, cg_max_steps)
+    forcing = Forcing(forcing_rule(cg_tol), _Direct(laplacian) if is_direct else step_1, recorder, scale)
     newton = Newton(
-        Laplacian(problem),
+        laplacian,
         Clamp(*clamp) if curvature is None else curvature_by(curvature, problem),
         forcing.solve,
         forcing.tolerance,
@@ -97,7 +103,7 @@ def dual_newton(
     return recorder.result(point.flow, point.potential, point.value, trouble)
 
 
-def _step_1(linear_solve: Callable[..., Any] | None, preconditioner: Any, max_steps: int | None) -> LinearSolve:
+def _step_1(linear_solve: Any, preconditioner: Any, max_steps: int | None) -> LinearSolve:
     if callable(preconditioner):
         if linear_solve is not None:
             raise ValueError("a preconditioner is for our CG; with a linear_solve of your own, apply it there")

@@ -1,0 +1,1 @@
+"""The figures and the answers of notebook 14."""
