@@ -25,7 +25,9 @@ def grid_text(shape: tuple[int, int]) -> str:
 
 def tolerance_text(cg_tol: float | str) -> str:
     """How a CG tolerance is written."""
-    return cg_tol if isinstance(cg_tol, str) else f"{cg_tol:g}" if cg_tol >= 1e-3 else f"1e{np.log10(cg_tol):.0f}"
+    if isinstance(cg_tol, str):
+        return "tends to 0" if cg_tol == "shrinking" else cg_tol
+    return f"{cg_tol:g}" if cg_tol >= 1e-3 else f"1e{np.log10(cg_tol):.0f}"
 
 
 def cg_tolerance(default: float = 0.1) -> Slider:

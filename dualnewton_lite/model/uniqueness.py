@@ -30,8 +30,8 @@ class Uniqueness:
 
     applies: bool
     reason: str
-    components: list[Indices]  # the groups of nodes that the responsive arcs join
-    responsive: Mask  # arcs whose f*'' exists and is positive
+    components: list[Indices]  # the groups of nodes that the free arcs join
+    responsive: Mask  # the free arcs, whose f*'' exists and is positive
     undefined: Mask  # arcs whose f*'' does not exist
 
     @property
@@ -42,7 +42,7 @@ class Uniqueness:
     def _summary(self) -> Table:
         rows = [
             ("reason", self.reason),
-            ("responsive arcs", f"{self.responsive.sum():,} of {self.responsive.size:,}"),
+            ("free arcs", f"{self.responsive.sum():,} of {self.responsive.size:,}"),
             ("component sizes", listing(len(nodes) for nodes in self.components)),
         ]
         return Table(rows, title=f"Potentials: {self.verdict}")

@@ -104,7 +104,7 @@ def test_each_new_piece_brings_one_zero_eigenvalue():
         dual = dn.Dual(result.problem)
         assert np.abs([dual.gradient(lowest), dual.gradient(highest)]).max() < 1e-8
         assert np.sum(eigenvalues < 1e-9) == pieces - 1 and np.sum(highest > lowest) == 3 * (pieces - 1)
-        assert f"make {pieces} piece" in figure.render(**settings).caption
+        assert f"form {pieces} component" in figure.render(**settings).caption
 
 
 def test_a_matrix_that_is_not_symmetric_can_stall_the_descent():

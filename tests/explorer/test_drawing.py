@@ -117,7 +117,7 @@ def test_a_lower_bound_that_cannot_be_met_is_not_called_a_supply(edit):
     edit("delete node", 2)
     edit("change node", 1, "supply", "-3")
     view = edit("change arc", 0, "lower", "5")
-    assert view["verdict"] == "Infeasible: no flow within the bounds of the marked arc can balance the ringed node."
+    assert view["verdict"] == "Infeasible: no flow within the bounds of the marked arc can balance the circled node."
     assert view["arcs"][0]["marked"] and "at least 5" in view["caption"]
 
 

@@ -46,7 +46,7 @@ class WaterFilling(Explorer):
 
 
 class Die(Explorer):
-    """Newton's method loading a die. From a fair one, the chances settle on a geometric sequence with the wanted mean."""
+    """Newton's method on a die. From equal probabilities, it converges to a geometric sequence with the wanted mean."""
 
     controls = {"mean": Slider("wanted mean", steps(1.5, 5.5, 0.5), 4.5), "number": Player("Newton step")}
     poster = {"number": 6}
@@ -77,6 +77,6 @@ class Die(Explorer):
         self.errors.plot(errors[: number + 1], color=PRIMAL, marker="o", markersize=4)
         total, weighted = self.rows @ chances[number]
         return (
-            f"At step {number}, the chances add up to {total:.4f}, and should make 1.\n"
-            f"Weighted by their faces they add up to {weighted:.4f}, and should make {mean:g}."
+            f"At step {number}, the probabilities sum to {total:.4f}; the target is 1.\n"
+            f"Weighted by their faces they sum to {weighted:.4f}; the target is {mean:g}."
         )

@@ -22,7 +22,7 @@ GORGE = Problem([0, 0, 1], [1, 2, 2], [1, 1, -2], Power([0.1, 1, 1]), names="ABC
 
 @method
 def _pinned_ball(dual: Dual, p: Array, step: float, beta: float) -> Iterator[Array]:
-    """The heavy ball with the last node held at 0, so that its path can be drawn on the contours."""
+    """The heavy ball with the last node fixed at 0, so that its path can be drawn on the contours."""
     move = 0 * p
     while True:
         move = beta * move - step * dual.gradient(p) * [1, 1, 0]
@@ -30,7 +30,7 @@ def _pinned_ball(dual: Dual, p: Array, step: float, beta: float) -> Iterator[Arr
 
 
 class Gorge(Explorer):
-    """Gradient descent in a narrow valley. Short steps crawl, long ones bounce out, and momentum runs along it."""
+    """Gradient descent in a narrow valley. Short steps are slow, long ones diverge, and momentum helps."""
 
     controls = {
         "step": Slider("step δ", [0.01, 0.03, 0.05, 0.07, 0.08, 0.09, 0.1, 0.11, 0.13], 0.03),
@@ -73,7 +73,7 @@ class Gorge(Explorer):
 
 
 class Overshoot(Explorer):
-    """Relaxation's work against the factor omega. It plunges to a minimum shortly before 2, and rises steeply after."""
+    """Relaxation's work against the factor omega. It falls to a minimum just below 2, and then rises steeply."""
 
     controls = {
         "omega": Slider("factor ω", [*steps(1, 1.6, 0.2), 1.7, 1.75, 1.8, 1.85, 1.9, 1.95, 1.98], 1),
@@ -101,7 +101,7 @@ class Overshoot(Explorer):
     def draw(self, run: Result, omega: float) -> str:
         plot_error(self.errors, run, ORANGE, run.history.passes, marker="")
         return (
-            f"With ω = {omega:g}: {counted(run.iterations, 'sweep')}, which make {run.passes:,.0f} passes.\n"
+            f"With ω = {omega:g}: {counted(run.iterations, 'iteration')}, or {run.passes:,.0f} passes.\n"
             f"That is {run.passes / self.newton.passes:.1f} times the {self.newton.passes:,.0f} of Newton's method."
         )
 

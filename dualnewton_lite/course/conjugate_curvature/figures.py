@@ -71,14 +71,14 @@ class Mirror(Explorer):
         spot(self.bend, "here", t, self.bend.get_ylim())
         where = f"At t = {signed(t)} the best flow is {signed(x)}"
         if abs(left - right) > 1e-2 * max(left, right):
-            slopes = f"{signed(left)} to the left and {signed(right)} to the right"
+            slopes = f"{signed(left)} just below t and {signed(right)} just above"
             return f"{where}, on a kink.\nIts slope is {slopes}: f*″ does not exist."
         inside = cost.lower < x < cost.upper
         curvature = float(cost.curvature(np.array(x))) if inside else np.inf
         line_through(self.primal, x, t, curvature, ORANGE)
         line_through(self.dual, t, x, 1 / curvature if curvature else np.inf, ORANGE)
         if not inside:
-            return f"{where}, held at a bound.\nIt does not respond to the tension, so f*″ = 0."
+            return f"{where}, at a strictly active bound.\nIt does not change with the tension, so f*″ = 0."
         if curvature == 0:
             return f"{where}, where f″ = 0.\nThe mirrored tangent is vertical: f*″ does not exist."
         return f"{where}.\nThe slopes are f″ = {curvature:.3g} and f*″ = {right:.3g}. Their product is {curvature * right:.3f}."
@@ -97,7 +97,7 @@ class YourCost(Mirror):
 
 
 class Microscope(Explorer):
-    """The best flow, magnified at three points. One straightens out, one keeps its corner and one turns vertical."""
+    """The best flow, magnified at three points. One becomes straight, one keeps its kink and one becomes vertical."""
 
     controls = {"zoom": Slider("magnification", [1, 2, 5, 10, 30, 100, 1000], 2, "× {}".format)}
     poster = {"zoom": 100}
@@ -131,7 +131,7 @@ class Microscope(Explorer):
             axes.text(-0.95, 0.85, f"left {left:.3g}", color=INK)
             axes.text(0.95, -0.9, f"right {right:.3g}", color=INK, ha="right")
         return (
-            f"Each window reaches {width:.3g} to either side. Weaker views are grey.\n"
+            f"Each window extends {width:.3g} to either side. Lower magnifications are grey.\n"
             "The numbers are the average slopes in its two halves."
         )
 

@@ -67,12 +67,14 @@ class Finish(Explorer):
             if number <= self.errors.get_xlim()[1]:
                 spot(self.errors, f"step {number}", number, after)
         order, ratios = convergence_order(error), ", ".join(f"{ratio:.1g}" for ratio in (error[1:] / error[:-1])[-4:])
-        fitted = "The finish is too abrupt to fit an order." if np.isnan(order) else f"The fitted order is {order:.2f}."
+        fitted = (
+            "The last steps are too few to fit an order." if np.isnan(order) else f"The fitted order is {order:.2f}."
+        )
         return f"{effort(result)}. {fitted}\nThe last ratios are {ratios}."
 
 
 class LogWeight(Explorer):
-    """CG steps for log costs rising as the barrier's weight falls, past the other two families, as weights spread."""
+    """As the barrier's weight falls, the curvatures spread, and log costs need more CG steps than the other two."""
 
     controls = {
         "mu": Slider("weight μ", [0.01, 0.03, 0.1, 0.3, 1, 3, 10], 1),
@@ -116,7 +118,7 @@ class LogWeight(Explorer):
             cost: study.where(cost=cost, mu=mu if cost == "log" else None).spread("cg_steps") for cost in FAMILY.values
         }
         listed = ", ".join(f"{cost} {spread.median:,.0f}" for cost, spread in steps.items())
-        span = f"The responsive log arcs' curvatures span a factor of {responsive[-1] / responsive[0]:,.0f}."
+        span = f"On the free log arcs, the curvatures span a factor of {responsive[-1] / responsive[0]:,.0f}."
         return f"Median CG steps with μ = {mu:g}: {listed}.\n{span}"
 
 

@@ -16,7 +16,7 @@ from ..triangle_panels import cost_panel, network_panel, show_state, total_cost
 
 
 class ByHand(Explorer):
-    """The triangle under potentials set by hand. As it comes into balance, a lower bound rises to meet the least cost."""
+    """The triangle under potentials set by hand. As the imbalance falls, a lower bound rises to the least cost."""
 
     controls = {
         "p_a": Slider("potential at A", steps(0, 10, 0.5), 3.0),
@@ -115,8 +115,8 @@ class Tangent(Explorer):
         spot(self.primal, "conjugate", 0, [0, -profit], f"f*({signed(t)}) = {signed(profit)}")
         spot(self.dual, "conjugate", t, [0, profit])
         return (
-            f"Left: the line of slope t = {signed(t)} touches f at x = {signed(x)}, and meets the axis at height "
-            f"{signed(-profit)}.\nRight: at t = {signed(t)} the conjugate has height {signed(profit)} and slope {signed(x)}."
+            f"The line of slope t = {signed(t)} touches f at x = {signed(x)}, and meets the axis at height "
+            f"{signed(-profit)}.\nAt t = {signed(t)} the conjugate has height {signed(profit)} and slope {signed(x)}."
         )
 
 

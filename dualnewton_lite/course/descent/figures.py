@@ -95,7 +95,7 @@ class Steps(Explorer):
 
 
 class Networks(Explorer):
-    """Newton's method on a lattice, step by step: potentials build up, flows find their routes and imbalances vanish."""
+    """Newton's method on a lattice, step by step: the potentials and flows converge, and the imbalances vanish."""
 
     controls = {
         "step": Player("Newton step"),
@@ -197,7 +197,7 @@ class LineSearch(Explorer):
 
 
 class Sabotage(Explorer):
-    """Three descents on a smooth q. Newton's arrives, full steps overshoot for ever, and steepest descent zigzags."""
+    """Three descents on a smooth q. Newton's converges, full steps always overshoot, and steepest descent zigzags."""
 
     controls = {
         "step": Player("step"),
@@ -238,7 +238,7 @@ class Sabotage(Explorer):
             shown = np.clip(path[:, -1], (-1.7, -4.7), (13.7, 8.7))
             axes.plot(*shown, **dot(INK, size=6))
             if np.any(shown != path[:, -1]):
-                label = f"off the map, at ({signed(path[0, -1], 0)}, {signed(path[1, -1], 0)})"
+                label = f"outside the plot, at ({signed(path[0, -1], 0)}, {signed(path[1, -1], 0)})"
                 axes.text(13.6, -4.4, label, ha="right", size=9, bbox=HALO)
             errors.append(f"{name} {history.error[: step + 1][-1]:.1g}")
         return f"The relative imbalance after {counted(step, 'step')}:\n{', '.join(errors)}."

@@ -14,7 +14,7 @@ from ..triangle_panels import cost_panel, network_panel, total_cost
 
 
 class Cycle(Explorer):
-    """A triangle whose flow shifts between two routes, beside the total cost, which is a bowl between two walls."""
+    """A triangle whose flow shifts between two routes, beside the total cost, which is convex, and infinite beyond two bounds."""
 
     controls = {"z": Slider("z, the flow on AC", steps(0, 3.5, 0.25), 1.25), "bounded": Toggle("bounds", True)}
     size = (9.0, 4.1)
@@ -27,14 +27,14 @@ class Cycle(Explorer):
         wheel = np.array([self.on_wheel(z) for z in np.linspace(0, 3.8, 60)])
         left.plot(*wheel[:-1].T, color=PALE, linewidth=3)
         left.annotate("", wheel[-1], wheel[-4], arrowprops={"arrowstyle": "-|>", "color": GREY, "mutation_scale": 18})
-        left.text(0.5, 0.29, "push\nround", ha="center", va="center", color=GREY, size=10)
+        left.text(0.5, 0.29, "flow on\nthe cycle", ha="center", va="center", color=GREY, size=10)
         handle(left, "z", self.on_wheel)
         handle(self.costs, "z", lambda z: (z, min(total_cost(z, bounded=bounded), self.top - 0.15)))
-        key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY | {"bound broken": band(GREY)})
+        key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY | {"bound violated": band(GREY)})
 
     @staticmethod
     def on_wheel(z: float) -> Array:
-        """The wheel turns the way that the cycle runs: along AC, and back by way of B."""
+        """The arrow turns the way that the cycle runs: along AC, and back by way of B."""
         angle = 1.45 * z - 3.7
         return np.array([0.5, 0.29]) + 0.17 * np.array([np.cos(angle), np.sin(angle)])
 
@@ -51,7 +51,7 @@ class Cycle(Explorer):
         )
         if cost == np.inf:
             self.costs.plot(z, self.top - 0.15, **dot(INK, "^"))
-            return "Every node balances, but a bound is broken, so the cost is +∞."
+            return "Every node balances, but a bound is violated, so the cost is +∞."
         self.costs.plot(z, cost, **dot(INK))
         spot(self.costs, "arc 2", z, [14.5, cost])
         return (
@@ -61,7 +61,7 @@ class Cycle(Explorer):
 
 
 class Sharing(Explorer):
-    """One arc's cost, and the total when two such arcs share two units: a bowl, a flat line or a hump."""
+    """One arc's cost, and the total when two such arcs share two units: it is convex, constant or concave."""
 
     controls = {"power": Slider("exponent k", steps(0.5, 2, 0.25), 1.5)}
     size = (9.0, 3.9)
@@ -87,7 +87,7 @@ class Sharing(Explorer):
             return "Strictly convex: the graph lies below its chord.\nExactly one split is cheapest."
         if best.all():
             return "Convex, but not strictly: the graph is its own chord.\nEvery split is as cheap as every other."
-        return "Concave: the graph lies above its chord.\nTwo splits are cheapest, and the fair one is the dearest."
+        return "Concave: the graph lies above its chord.\nTwo splits are cheapest, and the equal split is the most expensive."
 
 
 FLOWS = np.linspace(-40, 40, 8001)

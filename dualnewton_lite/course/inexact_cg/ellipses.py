@@ -51,7 +51,7 @@ class Ellipses(Explorer):
             xticks=[],
             yticks=[],
         )
-        self.plane.set(xlabel="Q's flattest direction", ylabel="its stiffest")
+        self.plane.set(xlabel="eigenvector of Q's least eigenvalue", ylabel="of its greatest")
         self.residuals.set(
             xlabel="step", ylabel="‖r‖ / ‖g‖", yscale="log", xlim=(-0.4, MOST_SHOWN + 0.8), ylim=(0.01, 4)
         )
@@ -82,6 +82,6 @@ class Ellipses(Explorer):
                 spot(self.residuals, f"{name} {step}", step, max(share, 0.0105))
         fall = 1 - cg[-1] @ (curvatures * cg[-1]) / (start @ (curvatures * start))
         return (
-            f"CG stops after {counted(len(cg) - 1, 'step')}, with {fall:.0%} of the model's fall.\n"
+            f"CG stops after {counted(len(cg) - 1, 'step')}, with {fall:.0%} of the model's decrease.\n"
             f"Steepest descent needs {counted(len(slow) - 1, 'step')}."
         )

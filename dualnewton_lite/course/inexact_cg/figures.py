@@ -77,7 +77,7 @@ class Tolerance(WorkPanels):
         "cap": Slider("CG step cap", [1, 2, 5, 10, 20, 50, 100, None], None, lambda cap: str(cap).lower()),
         "shape": SIZE,
         "cost": FAMILY,
-        "shrinking": Toggle("shrinking η"),
+        "shrinking": Toggle("forcing sequence"),
         "jacobi": Toggle("Jacobi preconditioner", True),
     }
     buttons = {"Pin this run": "pin", "Unpin": "unpin"}
@@ -157,7 +157,7 @@ class Spreading(Explorer):
         self.gain = directions @ problem.supply / (directions[-1] @ problem.supply)
         self.progress.set(xlabel="CG step", xlim=(0, 16.5), ylim=(0, 1.05), xticks=range(0, 17, 4))
         handle(self.progress, "step", lambda step: (step, self.gain[step]))
-        key(figure, FLOW_KEY | IMBALANCE_KEY | {"‖r‖ / ‖g‖": {"color": INK}, "share of M's fall": {"color": DUAL}})
+        key(figure, FLOW_KEY | IMBALANCE_KEY | {"‖r‖ / ‖g‖": {"color": INK}, "share of M's decrease": {"color": DUAL}})
 
     def draw(self, directions: Array, step: int) -> str:
         direction = directions[step]
@@ -166,13 +166,13 @@ class Spreading(Explorer):
             self.progress.plot(values[: step + 1], color=colour, marker="o", markersize=4)
         return (
             f"At CG step {step} the direction has reached {np.sum(np.abs(direction) > 1e-12)} of {direction.size} "
-            f"nodes.\nThe residual is {self.residual[step]:.0%} of what it was, and the model has fallen "
-            f"{self.gain[step]:.0%} of the way."
+            f"nodes.\nThe residual is {self.residual[step]:.0%} of what it was, and the model has made "
+            f"{self.gain[step]:.0%} of its decrease."
         )
 
 
 class Rate(Explorer):
-    """The imbalance at each Newton step, and its ratio to the one before, which settles just under the tolerance."""
+    """The imbalance at each Newton step, and its ratio to the one before, which converges to just below the tolerance."""
 
     controls = {
         "cg_tol": Slider("CG tolerance η", [0.01, 0.03, *steps(0.1, 0.7, 0.1), "shrinking"], 0.5, tolerance_text)
@@ -190,7 +190,7 @@ class Rate(Explorer):
         self.ratios.text(0.84 * last, 0.9, "shrinking", color=GREY, ha="right", va="center", size=10)
         key(
             figure,
-            {"measured": dot(BLUE, size=5), "the tolerance η, and the fall that it predicts": dashed(ORANGE)},
+            {"measured": dot(BLUE, size=5), "the tolerance η, and the decrease that it predicts": dashed(ORANGE)},
         )
 
     def draw(self, result: Result, cg_tol: float | str) -> str:
@@ -208,11 +208,12 @@ class Rate(Explorer):
             spot(self.ratios, f"step {number}", number, min(ratio, 1.18))
         self.ratios.plot(numbers, np.minimum(ratios, 1.18), **dot(BLUE, size=5))
         last = ", ".join(f"{ratio:.2g}" for ratio in ratios[-4:])
-        return f"η = {tolerance_text(cg_tol)}: {effort(result)}.\nThe last four ratios are {last}."
+        rule = "A forcing sequence, η → 0" if cg_tol == "shrinking" else f"η = {tolerance_text(cg_tol)}"
+        return f"{rule}: {effort(result)}.\nThe last four ratios are {last}."
 
 
 class Bill(Explorer):
-    """Stacked bars of total work for each CG tolerance. The cheapest tolerance tightens as Newton steps get dearer."""
+    """Stacked bars of total work for each CG tolerance. The cheapest tolerance tightens as Newton steps cost more."""
 
     controls = {
         "overhead": Slider("overhead", [0, 1, 3, 10, 30, 100, 300, 1000], 10),
@@ -226,9 +227,7 @@ class Bill(Explorer):
 
     def frame(self, figure: Figure) -> None:
         self.axes = figure.subplots()
-        self.axes.set(
-            xlabel="CG tolerance η", ylabel="work, relative to the dearest", xlim=(-0.6, 10.6), ylim=(0, 1.15)
-        )
+        self.axes.set(xlabel="CG tolerance η", ylabel="work, relative to the most", xlim=(-0.6, 10.6), ylim=(0, 1.15))
         self.axes.set_xticks(range(len(CG_TOLERANCES)), map(tolerance_text, CG_TOLERANCES), rotation=60)
         self.axes.set_box_aspect(0.65)  # any wider, and a phone could not show it
         handles = [Patch(color=SKY, label="CG steps"), Patch(color=ORANGE, label="the rest of the Newton steps")]

@@ -38,7 +38,7 @@ def best_plan(costs: Array, epsilon: float) -> Array:
 
 
 class Blur(Explorer):
-    """Ten sources and ten sinks, and the plan as lines and as a table. As epsilon falls, a blur sharpens to a matching."""
+    """Ten sources and ten sinks, and the plan as lines and as a table. As epsilon falls, the plan tends to a matching."""
 
     controls = {"epsilon": Slider("ε", [1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1], 0.3)}
     poster = {"epsilon": 0.03}
@@ -112,7 +112,7 @@ def shape(name: str, count: int = 150) -> Array:
 
 
 class Morph(Explorer):
-    """A coloured disc of points flowing into another shape. With a large epsilon the shape arrives shrunken."""
+    """A coloured disc of points flowing into another shape. With a large epsilon the result is smaller than the shape."""
 
     controls = {
         "moment": Player("moment", milliseconds=450),
@@ -168,7 +168,7 @@ def by_sinkhorn(costs: Array, epsilon: float) -> Run:
 
 
 def by_tuned_sinkhorn(costs: Array, epsilon: float) -> Run:
-    """Sinkhorn cooled as `solve` is, and over-relaxed. Each stage's scalings are absorbed into the potentials."""
+    """Sinkhorn with ε-scaling and over-relaxation. Each stage's scalings are absorbed into the potentials."""
     watch, errors, ones = Stopwatch(), [1.0], np.ones(len(costs))
     surplus, stages = -costs, [epsilon]  # each arc's tension less its cost
     while COOLING * stages[0] <= WARMEST:
@@ -214,9 +214,7 @@ class Overtaking(Explorer):
 
     def frame(self, figure: Figure, count: int) -> None:
         self.errors, self.times = figure.subplots(1, 2)
-        self.errors.set(
-            title="seed 0", xlabel="sweeps, or Newton steps", ylabel="relative imbalance", xscale="log", yscale="log"
-        )
+        self.errors.set(title="seed 0", xlabel="iterations", ylabel="relative imbalance", xscale="log", yscale="log")
         self.errors.set(xlim=(1, MOST_SWEEPS), ylim=(1e-9, 3))
         runs, epsilons = self.data(count=count), self.values("epsilon")
         self.spreads = [
@@ -239,7 +237,7 @@ class Overtaking(Explorer):
         key(
             figure,
             {name: {"color": colour} for name, colour in self.looks.items()}
-            | {"some runs stopped: the truth is higher": dot("black", "^")},
+            | {"some runs stopped: the true value is higher": dot("black", "^")},
         )
 
     def draw(self, runs: dict[float, list[list[Run]]], epsilon: float) -> str:
@@ -257,6 +255,6 @@ class Overtaking(Explorer):
         steps = counted(newton.errors.size - 1, "Newton step")
         *theirs, ours = (spreads[self.values("epsilon").index(epsilon)].median for spreads in self.spreads)
         return (
-            f"With ε = {epsilon:g}: {counts[0]} sweeps, {counts[1]} if tuned, or {steps}.\n"
+            f"With ε = {epsilon:g}: {counts[0]} Sinkhorn iterations, {counts[1]} if tuned, or {steps}.\n"
             f"Sinkhorn takes {theirs[0] / ours:.2f} times Newton's time, and {theirs[1] / ours:.2f} times if tuned."
         )

@@ -104,7 +104,7 @@ class City(Explorer):
 
 
 class Grid(Explorer):
-    """A power grid that loses one of its busiest lines. The flow shifts to many others, in one Newton step."""
+    """A power grid that loses one of its most loaded lines. The flow shifts to many others, in one Newton step."""
 
     controls = {"lost": Slider("line lost", range(7), 1, lambda rank: f"no. {rank}" if rank else "none")}
     size = (9.0, 5.2)
@@ -134,7 +134,7 @@ class Grid(Explorer):
         handle(self.network.axes, "lost", places.__getitem__)
         key(
             figure,
-            FLOW_KEY | SUPPLY_KEY | {"the lost line, ends ringed": band(INK), "changed by over 50 MW": band(ORANGE)},
+            FLOW_KEY | SUPPLY_KEY | {"the lost line, ends circled": band(INK), "changed by over 50 MW": band(ORANGE)},
         )
 
     def draw(self, data: tuple[Result, int | None]) -> str:
@@ -172,7 +172,7 @@ def braess(demand: float = 6, new_road: float | None = 10) -> Problem:
 
 
 class Braess(Explorer):
-    """Four roads and a new one across the middle. For a range of demands, the new road makes everyone's trip longer."""
+    """Four roads and a new one from A to B. For a range of demands, the new road makes everyone's trip longer."""
 
     controls = {
         "new_road": Slider(
@@ -218,10 +218,10 @@ class Braess(Explorer):
 
 
 class Repairs(Explorer):
-    """The paper's method stalling on the city, beside the few idle pipes that cause it, and each repair in turn."""
+    """The paper's method stalls on the city, because of a few pipes with almost no flow. Each repair helps."""
 
     controls = {
-        "repairs": Slider("repairs", range(4), 1, ["none", "chord", "+ factors", "+ springs"].__getitem__),
+        "repairs": Slider("repairs", range(4), 1, ["none", "secant", "+ factors", "+ proximal"].__getitem__),
         "ceiling": Slider("clamp's ceiling", [1e2, 1e4, 1e6, 1e8, 1e12], 1e4, "{:.0e}".format),
     }
     size = (9.0, 4.2)
@@ -248,16 +248,16 @@ class Repairs(Explorer):
         )
 
     def draw(self, result: Result, repairs: int, ceiling: float) -> str:
-        too_lively: Mask = self.best.problem.cost.curvature(self.best.flow) < 1 / ceiling
-        ends = np.append(self.best.problem.tail[too_lively], self.best.problem.head[too_lively])
-        self.network.highlight(too_lively, ORANGE)
+        clamped: Mask = self.best.problem.cost.curvature(self.best.flow) < 1 / ceiling
+        ends = np.append(self.best.problem.tail[clamped], self.best.problem.head[clamped])
+        self.network.highlight(clamped, ORANGE)
         self.network.ring(ends, ORANGE)
         self.network.draw(self.best.flow)
         paper = self.data(repairs=0, ceiling=ceiling)
         plot_error(self.errors, paper, GREY)
-        lines = [f"The paper's method, whose ceiling cuts {too_lively.sum()} of the pipes: {effort(paper)}."]
+        lines = [f"The paper's method, with {clamped.sum()} of the pipes above its ceiling: {effort(paper)}."]
         if repairs:
             plot_error(self.errors, result, BLUE)
-            names = ["Chord curvature", "Chord curvature and a factorisation", "dn.solve, with the real reservoirs"]
+            names = ["Secant weights", "Secant weights and a factorisation", "dn.solve, with the real reservoirs"]
             lines.append(f"{names[repairs - 1]}: {effort(result)}.")
         return "\n".join(lines)

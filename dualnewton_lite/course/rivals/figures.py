@@ -25,7 +25,7 @@ METHOD_KEY = {name: {"color": colour} for name, colour in LOOKS.values()}
 
 
 class Race(Explorer):
-    """Three methods on one long network. Relaxation's flow creeps in from the ends, while Newton's spans it at once."""
+    """Three methods on one long network. Relaxation's flow spreads slowly from the ends; Newton's spans it at once."""
 
     controls = {"moment": Player("moment"), "cost": FAMILY}
     poster = {"moment": 6}
@@ -95,7 +95,7 @@ class Growth(OfStudy):
             axes.set(xlim=(nodes.least / 1.3, nodes.most * 1.3), ylim=(values.least / 1.5, values.most * 1.5))
             axes.grid(True)
         entrants = {LOOKS[method][0]: METHOD_KEY[LOOKS[method][0]] for method in self.study.distinct("method")}
-        key(figure, entrants | {"some runs stopped: the truth is higher": dot("black", "^")}, 3)
+        key(figure, entrants | {"some runs stopped: the true value is higher": dot("black", "^")}, 3)
 
     def draw(self, _: None, cost: str) -> str:
         slopes = []
@@ -115,7 +115,7 @@ class Growth(OfStudy):
 
 
 class FirstPhase(OfStudy):
-    """The primal method's time relative to the dual's at each size. Its first phase is a thin slice of each bar."""
+    """The primal method's time relative to the dual's at each size. Its first phase is a small part of each bar."""
 
     controls = Growth.controls
     size = (9.0, 4.0)

@@ -20,7 +20,7 @@ NARROWEST = (2.5, 3.5, 1.5, 2.5)  # together they leave exactly one way across
 
 
 def districts(capacities: Sequence[float] = (5, 5, 5, 5)) -> Problem:
-    """A sends 1 to F, 1 to I and 4 to L. Streets are two-way and bridges one-way, and a dear ferry runs from B to J."""
+    """A sends 1 to F, 1 to I and 4 to L. Streets are two-way and bridges one-way, and an expensive ferry runs from B to J."""
     streets = [(first + i, first + (i + 1) % 3) for first in range(0, 12, 3) for i in range(3)]
     tail, head = np.transpose([*BRIDGES.values(), (1, 9), *streets])
     supply = np.zeros(12)
@@ -34,19 +34,19 @@ def districts(capacities: Sequence[float] = (5, 5, 5, 5)) -> Problem:
 
 
 def responsive(result: Result) -> Mask:
-    """The arcs strictly between their bounds. The others are held, except at the very ends of a slide."""
+    """The arcs strictly between their bounds. The others' bounds are strictly active, except at the ends of a shift."""
     return (result.problem.cost.lower + 1e-6 < result.flow) & (result.flow < result.problem.cost.upper - 1e-6)
 
 
 class Pieces(Explorer):
-    """As bridges fill, the responsive arcs fall into pieces. Each new piece brings a zero eigenvalue, and can slide."""
+    """As bridges fill, the free arcs split into components. Each new one adds a zero eigenvalue, and can shift."""
 
     controls = {
         **{
             name: Slider(" → ".join(name.upper()), [least, least + 0.25, 5], 5)
             for name, least in zip(BRIDGES, NARROWEST)
         },
-        "slide": Slider("slide", steps(0, 1, 0.25), 0.5, "{:.0%}".format),
+        "slide": Slider("shift", steps(0, 1, 0.25), 0.5, "{:.0%}".format),
     }
     poster = {"bd": 2.5, "cg": 3.5, "ej": 1.5}
     offline = {"slide": [0, 1]}
@@ -74,7 +74,7 @@ class Pieces(Explorer):
         self.spectrum.axhline(0, color=PALE, linewidth=0.8, zorder=0)
         ferry = self.network.paths[4].mean(axis=0)
         panels["map"].text(ferry[0], ferry[1] - 0.05, "ferry", color=GREY, ha="center", size=10)
-        key(figure, {"responsive": band(SKY)} | SATURATED_KEY | {"free to slide": band(ORANGE)})
+        key(figure, {"free arc": band(SKY)} | SATURATED_KEY | {"can shift": band(ORANGE)})
 
     def draw(
         self, data: tuple[Result, Array, Array, Array], slide: float, bd: float, cg: float, ej: float, hk: float
@@ -114,10 +114,10 @@ class Pieces(Explorer):
             np.abs(flow - result.flow).max(),
         )
         zeros = counted(zero.sum(), "zero eigenvalue")
-        state = f"The responsive arcs make {counted(pieces, 'piece')}, and the Hessian has {zeros}."
+        state = f"The free arcs form {counted(pieces, 'component')}, and the Hessian has {zeros}."
         if not loose.any():
             return f"{state}\nNo potential can move."
-        return f"{state}\n{loose.sum()} potentials can slide. Sliding here has changed the flows by {moved:.3f}."
+        return f"{state}\n{loose.sum()} potentials can shift. This shift has changed the flows by {moved:.3f}."
 
     def ignores(self, bd: float, cg: float, ej: float, hk: float) -> list[str]:
         _, lowest, highest, _ = self.data(bd=bd, cg=cg, ej=ej, hk=hk)

@@ -39,7 +39,7 @@ class Valley(Explorer):
         capacities = self.values("capacity")
         self.spectrum.plot(capacities, [self.data(capacity=u)[1] for u in capacities], **dot(PALE, size=5))
         self.spectrum.set(title="least eigenvalue", xlabel="capacity of AB", ylim=(-0.03, 0.5))
-        responsive = {"responsive: f*″ > 0": band(SKY)}
+        responsive = {"free: f*″ > 0": band(SKY)}
         key(figure, responsive | SATURATED_KEY | {"optimal potentials": dot(ORANGE)})
 
     def draw(self, data: tuple[Result, float], capacity: float) -> str:
@@ -57,7 +57,7 @@ class Valley(Explorer):
         self.spectrum.plot(capacity, least, **dot(INK))
         groups = " and ".join("{" + ", ".join("ABC"[i] for i in nodes) + "}" for nodes in report.components)
         detail = "AB is on its kink: no Hessian" if np.isnan(least) else f"The least eigenvalue is {signed(least)}"
-        return f"Components of the responsive arcs: {groups}.\n{detail}. Potentials: {report.verdict}."
+        return f"Components of the free arcs: {groups}.\n{detail}. Potentials: {report.verdict}."
 
 
 class Starts(Explorer):
@@ -126,7 +126,7 @@ class Converse(Explorer):
 
 
 class Runaway(Explorer):
-    """q as the potential at A rises. It turns up, levels off or falls for ever, as the cut has room, none or too little."""
+    """q as the potential at A rises. With spare, exact or too little capacity, it rises, is constant or falls."""
 
     controls = {"capacity": Slider("capacity of AB", steps(3, 4, 0.25), 3.25)}
     size = (9.0, 4.1)
@@ -147,7 +147,7 @@ class Runaway(Explorer):
         self.ray.plot(heights, [dual.value([p, 1, 0]) for p in heights], color=DUAL)
         show_state(self.network, problem, dual.flow(far), far)
         gate(self.network.axes, self.values("capacity"), capacity)
-        slope = f"Far to the right the slope is {capacity:g} + 2.5 − 6 = {signed(dual.gradient(far)[0])}."
+        slope = f"For a large potential at A, the slope is {capacity:g} + 2.5 − 6 = {signed(dual.gradient(far)[0])}."
         try:
             dual_newton(problem)
         except InfeasibleError as error:

@@ -41,7 +41,7 @@ def cut_of(problem: Problem, refusal: InfeasibleError) -> tuple[np.ndarray, np.n
     leaves, enters = inside[problem.tail] & ~inside[problem.head], inside[problem.head] & ~inside[problem.tail]
     side = inside if inside.sum() <= (~inside).sum() else ~inside
     arcs = leaves | (enters & (problem.cost.lower != 0))
-    nodes = "the ringed node" if side.sum() == 1 else "the ringed nodes"
+    nodes = "the circled node" if side.sum() == 1 else "the circled nodes"
     if not arcs.any():
         return side, arcs, f"Infeasible: no arc leads {'out of' if side is inside else 'into'} {nodes}."
     marked = "the marked arc" if arcs.sum() == 1 else "the marked arcs"
@@ -81,7 +81,7 @@ class Overview(Explorer):
         if isinstance(best, Result):
             left, self.errors = figure.subplots(1, 2, width_ratios=(2, 1))
             last = {"solve": best.iterations + 1, "relaxation": 500}.get(method, max(80, best.iterations))
-            convergence_axes(self.errors, "sweeps" if method == "relaxation" else "Newton steps", last, most=1e3)
+            convergence_axes(self.errors, "iterations" if method == "relaxation" else "Newton steps", last, most=1e3)
             low, high = best.potential.min(), best.potential.max()
             scales: tuple = np.abs(best.flow).max(initial=0), (low, high if high > low else low + 1)
             key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY | {"solve": {"color": GREY}} | {method: {"color": BLUE}})
@@ -116,7 +116,7 @@ class Overview(Explorer):
         if not isinstance(outcome, Result):
             return f"{method} refuses this problem, so this is the answer of solve.\nTotal cost {best.objective:.10g}."
         plot_error(self.errors, outcome, BLUE)
-        work = counted(outcome.iterations, "sweep") + ("" if outcome.converged else ", NOT converged")
+        work = counted(outcome.iterations, "iteration") + ("" if outcome.converged else ", NOT converged")
         return f"{method}: {work if method == 'relaxation' else effort(outcome)}.\nTotal cost {outcome.objective:.10g}."
 
     def _draw_refusal(self, refusal: ValueError) -> str:

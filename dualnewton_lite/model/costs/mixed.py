@@ -25,7 +25,7 @@ class Mixed(Cost):
         self.parts: list[tuple[Indices, Cost]] = []
         for listed, cost in parts:
             given = np.atleast_1d(numbers(listed, "an arc number", "entry"))
-            refuse((given < 0) | (given % 1 != 0), "entry", "arc numbers must be whole and count from 0")
+            refuse((given < 0) | (given % 1 != 0), "entry", "arc numbers must be integers and count from 0")
             arcs, cost = given.astype(np.intp), cost.for_arcs(given.size)
             self.parts += [(arcs[own], c) for own, c in cost.parts] if isinstance(cost, Mixed) else [(arcs, cost)]
         every = np.concatenate([arcs for arcs, _ in self.parts] or [np.zeros(0, dtype=int)])

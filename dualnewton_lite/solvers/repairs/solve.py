@@ -35,7 +35,7 @@ def solve(
     It has converged when every node balances to within `tol` of its own flows, every tension matches its arc's marginal
     cost to within `tol` of that cost, and the duality gap is within `tol` of all that is paid, as far as rounding allows.
 
-    If all arcs are linear and all supplies and bounds are whole numbers, so are the flows. A linear problem usually goes
+    If all arcs are linear and all supplies and bounds are integers, so are the flows. A linear problem usually goes
     to a simplex code, which counts as one step, but not if a `callback` or `keep_iterates` asks to see Newton's. `start`
     takes potentials, such as those of a similar problem. A long run shows its `progress` in a notebook or a terminal,
     unless told otherwise. The other options are `dual_newton`'s.
