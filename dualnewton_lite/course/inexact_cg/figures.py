@@ -187,7 +187,7 @@ class Rate(Explorer):
         convergence_axes(self.errors, "Newton steps", last, least=1e-12)
         self.ratios.set(xlabel="Newton step", ylabel="imbalance / the one before", xlim=(0, last), ylim=(-0.02, 1.2))
         handle(self.ratios, "cg_tol", lambda eta: (0.9 * last, 0.9 if isinstance(eta, str) else eta))
-        self.ratios.text(0.84 * last, 0.9, "shrinking", color=GREY, ha="right", va="center", size=10)
+        self.ratios.text(0.84 * last, 0.9, "η → 0", color=GREY, ha="right", va="center", size=10)
         key(
             figure,
             {"measured": dot(BLUE, size=5), "the tolerance η, and the decrease that it predicts": dashed(ORANGE)},
