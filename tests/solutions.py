@@ -1,17 +1,18 @@
 """The worked solutions of the lessons, and small mutations of them."""
 
 import ast
+import json
 import re
 from copy import deepcopy
 from functools import cache, partial
 
 import networkx as nx
 import numpy as np
-from helpers import NOTEBOOKS
+from helpers import NOTEBOOKS, ROOT
 
 import dualnewton_lite as dn
 from dualnewton_lite.experiments import sweep
-from dualnewton_lite.teaching.editions import parse_notebook
+from dualnewton_lite.teaching.editions import CALL, parse_notebook
 
 SWAPS = {
     ast.Add: [ast.Sub],
@@ -32,13 +33,15 @@ def worked(path):
     """For each exercise of a notebook: its solution, and the expression that is checked."""
     cells, found = parse_notebook(path.read_bytes())[0], {}
     for cell, following in zip(cells, cells[1:]):
-        if cell.kind == "code" and (call := re.search(r'^check\("(\d\d\.\d+)", (.*)\)', cell.source, re.M)):
+        if cell.kind == "code" and (call := CALL.search(cell.source)):
             solution = re.search(r"<summary>Solution</summary>.*```python\n(.*?)```", following.source, re.S)
             found[call[1]] = solution[1], call[2]
     return found
 
 
 SOLUTIONS = {name: each for path in NOTEBOOKS for name, each in worked(path).items()}
+LESSON_OF = {name: path.name[:2] for path in NOTEBOOKS for name in worked(path)}
+RELEASED = json.loads((ROOT / "tests/stored/released_solutions.json").read_text("utf-8"))
 
 
 @cache
@@ -48,12 +51,13 @@ def _town():
 
 def answer_of(name, source=None, solutions=SOLUTIONS):
     """What a solution gives, after the functions that its lesson's earlier solutions define."""
+    solutions = solutions if name in solutions else RELEASED["d63daad"]  # a number
     scope = {"np": np, "dn": dn, "nx": nx, "sweep": partial(sweep, progress=False), "town": _town()}
     for other, (earlier, _) in solutions.items():
         if other == name:
             break
         if (
-            other[:2] == name[:2]
+            LESSON_OF.get(other, other[:2]) == LESSON_OF.get(name, name[:2])
             and earlier.startswith("def ")
             and isinstance(ast.parse(earlier).body[-1], ast.FunctionDef)
         ):

@@ -70,9 +70,7 @@ def _answers_of(name: str) -> ModuleType:
     """The module that holds an exercise. It need not be that of the notebook which now sets it."""
     if as_number(name) and name not in NAMES:
         if not (others := [number for number in NAMES if number[:3] == name[:3]]):
-            raise ValueError(
-                f"there is no exercise {name!r}; the lessons run from 00 to {max(NAMES)[:2]} in the numbers, and newer exercises have only names"
-            )
+            raise ValueError(f"there is no exercise {name!r}; the lessons run from 00 to 13, and then use only names")
         raise ValueError(f"there is no exercise {name!r}; that lesson has {', '.join(others)}")
     name, known = NAMES.get(name, name), []
     for module in _answer_modules(first=[number[:2] for number in NAMES if NAMES[number] == name]):

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from .reading import MOST_ENTRIES, as_numbers, as_option, attempted
+from .reading import MOST_ENTRIES, SPELLINGS, as_numbers, as_option, attempted
 
 NOT_A_FUNCTION = "Pass the function itself, without calling it."
 THREE_DIGITS = 5e-3
@@ -50,19 +50,27 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Number:
-    """A number or a list of them, to about three digits. `mistakes` maps each diagnosis to its wrong answer."""
+    """A number or a list of them, to about three digits. `mistakes` maps each diagnosis to its wrong answer.
+
+    If the list leaves out the last node, `per_node` says what it holds. That node's entry may then be given too.
+    """
 
     right: Any
     advice: str
     mistakes: Mapping[str, Any] = field(default_factory=dict)
     tol: float = THREE_DIGITS
+    per_node: Literal["potential", "imbalance"] | None = None
 
     def rules(self) -> list[Rule]:
         """The first that fits decides, here and on the website."""
         close = [Rule(self.right, 0.03, "Close. If you rounded, give more digits.")] if self.tol > 1e-6 else []
         known = [Rule(wrong, self.tol, diagnosis) for diagnosis, wrong in self.mistakes.items()]
         flipped = Rule(np.negative(self.right), self.tol, "The sign is flipped.")
-        return [Rule(self.right, self.tol, None), *known, *close, flipped]
+        rules = [Rule(self.right, self.tol, None), *known, *close, flipped]
+        return rules + [rule._replace(value=self._with_last_node(rule.value)) for rule in rules if self.per_node]
+
+    def _with_last_node(self, value: Any) -> Any:
+        return np.append(value, -np.sum(value) if self.per_node == "imbalance" else 0)
 
     def form(self) -> str:
         """What to say to an answer of another form."""
@@ -77,6 +85,8 @@ class Number:
         for rule in self.rules():
             if agree(numbers, rule.value, rule.tol):
                 return rule.fault
+        if self.per_node and numbers.squeeze().shape == (len(self.right) + 1,):
+            return self.advice
         if numbers.size != np.size(self.right):
             return self.miscounted(numbers.size)
         return self.advice if numbers.shape == np.shape(self.right) else f"{self.form()}, and not a table."
@@ -84,10 +94,14 @@ class Number:
 
 @dataclass(frozen=True)
 class Option:
-    """One of several words or letters. `replies` answers each wrong one."""
+    """One of several words or letters. `replies` answers each wrong one, and `synonyms` maps other words to options."""
 
     right: str
     replies: Mapping[str, str]
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+
+    def spellings(self) -> dict[str, str]:
+        return {**SPELLINGS, **self.synonyms}
 
     def options(self) -> list[str]:
         return sorted([self.right, *self.replies])
@@ -96,7 +110,7 @@ class Option:
         return "Answer with one of " + ", ".join(f'"{option}"' for option in self.options())
 
     def fault(self, answer: Any) -> str | None:
-        given = as_option(answer, self.options())
+        given = as_option(answer, self.options(), self.spellings())
         return None if given == self.right else self.replies.get(given, f"{self.form()}.")
 
 
@@ -120,22 +134,26 @@ class Tuned:
 
 @dataclass(frozen=True)
 class Code:
-    """A function, tried on several inputs. `mistakes` maps each diagnosis to a function that makes that mistake."""
+    """A function, tried on several inputs. `mistakes` maps each diagnosis to a function that makes that mistake.
+
+    `hard` maps a diagnosis to inputs that are tried last, and that a nearly right function fails.
+    """
 
     right: Callable[..., Any]
     inputs: Callable[[], Iterable[Sequence[Any]]]
     mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     tol: float = 1e-6
     may_overwrite: bool = True  # its arguments
+    hard: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
 
     def fault(self, answer: Any) -> str | None:
         if not callable(answer):
             return NOT_A_FUNCTION
         inputs = list(self.inputs())
 
-        def outputs(function: Callable[..., Any]) -> list[Any]:
+        def outputs(function: Callable[..., Any], cases: Sequence[Sequence[Any]] = inputs) -> list[Any]:
             with np.errstate(all="ignore"):
-                return [attempted(function(*deepcopy(arguments))) for arguments in inputs]
+                return [attempted(function(*deepcopy(arguments))) for arguments in cases]
 
         def same(these: list[Any], those: list[Any]) -> bool:
             return all(self._matches(this, that) for this, that in zip(these, those))
@@ -144,6 +162,9 @@ class Code:
             return OVERWRITES
         given, wanted = [_kept(output) for output in outputs(answer)], outputs(self.right)
         if same(given, wanted):
+            for diagnosis, cases in self.hard.items():
+                if not same([_kept(output) for output in outputs(answer, cases)], outputs(self.right, cases)):
+                    return diagnosis
             return None
         if all(output is None for output in given):
             return NO_RETURN

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .reading import attempted
 
-FILLER = r"[^a-z0-9]"  # whatever stands between the letters
+FILLER = r"\b(?:and|then|steps?|first|next|last|finally|followed|by)\b|[^a-z0-9]"  # whatever stands between the letters
 
 
 class Step(NamedTuple):
@@ -46,7 +46,7 @@ class Proof:
         parts = (
             [answer] if isinstance(answer, str) else list(islice(answer, 99)) if hasattr(answer, "__getitem__") else []
         )
-        text = "".join(parts) if all(isinstance(part, str) for part in attempted(parts)) else ""
+        text = " ".join(parts) if all(isinstance(part, str) for part in attempted(parts)) else ""
         order = re.sub(FILLER, "", text[:1000].lower())
         if not order or len(set(order)) < len(order) or set(order) - set(self.letters()):
             return f"{self.form()}."

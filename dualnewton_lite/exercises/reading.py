@@ -16,18 +16,21 @@ from ..model.arrays import Array
 MOST_ENTRIES = 10_000  # an iterator may never end
 
 DECIMAL = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
+_KIND = "(?:option|answer|assumption|step|choice|statement)"  # words that may stand beside an option
 PATTERNS = {
     "number": rf"^({DECIMAL})(?:/({DECIMAL}))?(%)?$",
     "thousands": r"^[+-]?[1-9][0-9]{0,2}(?:[, ][0-9]{3})+(?:\.[0-9]+)?$",
     "wrapping": r"""^[\s\[({"'`“”‘’]+|[\s\])}"'`“”‘’.]+$""",
     "misread": r"[²³¹⁰-⁹]|[0-9][¼-¾⅐-⅞]",  # made plain, 2² would be 22, and 1½ would be 11/2
-    "option": r"^(?:option|answer|assumption)\s+\(?",
+    "option": rf"^(?:the\s+)?(?:{_KIND}(?:\s+\(?|(?=[0-9])))?|(?:\)?\s+{_KIND})?(?:\)?\s+(?:fails|breaks))?$",
 }
 SPELLINGS = {
     "0": "zero",
     "1": "one",
     "one": "1",
-    "two": "2",
+    **dict(zip(["two", "three", "four", "five"], "2345")),
+    **dict(zip(["first", "second", "third", "fourth", "fifth"], "12345")),
+    **dict(zip(["1st", "2nd", "3rd", "4th", "5th"], "12345")),
     "neither": "none",
     "inf": "infinite",
     "infinity": "infinite",
@@ -97,7 +100,7 @@ def _one_number(word: str) -> float:
     return top / bottom / (100 if found[3] else 1)
 
 
-def as_option(answer: Any, options: Collection[str]) -> str:
+def as_option(answer: Any, options: Collection[str], spellings: Mapping[str, str] = SPELLINGS) -> str:
     """The option that an answer names, such as "b" for "(B)", or "2" for the number 2."""
     while not isinstance(answer, str | Mapping) and isinstance(answer, Collection):
         parts = np.asarray(answer).ravel().tolist() if isinstance(answer, np.ndarray) else list(islice(answer, 2))
@@ -105,4 +108,4 @@ def as_option(answer: Any, options: Collection[str]) -> str:
             return ""
         answer = parts[0]
     word = re.sub(PATTERNS["option"], "", _tidied(str(answer)[:1000])).removesuffix(".0")
-    return word if word in options else SPELLINGS.get(word, word)
+    return word if word in options else spellings.get(word, word)

@@ -11,6 +11,7 @@ from .trying import SECONDS, Overtime, within
 
 NOT_ATTEMPTED = "not attempted yet"
 NOTHING = "Your answer is None. Is a `return` missing, or did you pass on what `print` gives back?"
+_UNFINISHED = "It uses a value that is still `...`. If it calls an earlier answer, finish that one and run it first."
 RIGHT, UNTRIED, WRONG = ("#009E73", "✓"), ("#7F7F7F", "○"), ("#D55E00", "✗")
 
 
@@ -53,6 +54,12 @@ def overtime(seconds: float) -> str:
     return f"Your answer was stopped after {seconds:g} seconds. Does a loop never end?"
 
 
+def _met_a_blank(error: BaseException) -> bool:
+    """Whether an error came from computing with the `...` that an exercise starts with."""
+    steps = [step for step in steps_of(error) if step[0].f_code.co_name != "<module>" and readers_lines([step])]
+    return "ellipsis" in str(error) or any(value is ... for frame, _ in steps for value in frame.f_locals.values())
+
+
 def _fault(exercise: Exercise, answer: Any) -> str | None:
     try:
         if isinstance(exercise, Tuned):  # its time is ours, and not the reader's
@@ -64,5 +71,7 @@ def _fault(exercise: Exercise, answer: Any) -> str | None:
         raise
     except (Exception, SystemExit) as error:  # the reader's code may raise anything
         lines = readers_lines(steps_of(error))
+        if _met_a_blank(error):
+            return _UNFINISHED + lines
         advice = ". Keep the arguments that the exercise gave it." if "positional argument" in str(error) else ""
         return f"Trying your answer raised {type(error).__name__}: {str(error)[:300]}{lines or advice}"

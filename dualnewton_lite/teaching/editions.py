@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +11,9 @@ from typing import Any, NamedTuple
 from ..support.resources import folder
 
 RECORD = Path(__file__).with_name("editions.json")
-EXERCISE_HEADING = re.compile(r"^### Exercise (\d\d\.\d+)", re.MULTILINE)
+EXERCISE_HEADING = re.compile(r"^### Exercise (\d\d\.\d+)", re.MULTILINE)  # from before exercises had names
+LABEL = re.compile(r"^### Exercise (\d+[a-z]+)\b", re.MULTILINE)
+CALL = re.compile(r'^check\("([\w.-]+)", (.*)\)', re.MULTILINE)
 
 
 class Cell(NamedTuple):
@@ -28,15 +31,30 @@ class Edition(NamedTuple):
     """One version of a file. Outputs and empty cells, which running a notebook adds, are no part of it."""
 
     cells: tuple[str, ...]  # digests
-    exercises: tuple[str, ...]
+    exercises: tuple[str, ...]  # numbers, or else names in the notebook's order
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Edition":
         headings = [name for cell in cells if cell.kind == "markdown" for name in EXERCISE_HEADING.findall(cell.source)]
-        return cls(tuple(cell.digest for cell in cells), tuple(sorted(set(headings))))
+        return cls(
+            tuple(cell.digest for cell in cells), (*sorted(set(headings)), *labels(cell.source for cell in cells))
+        )
 
     def shares(self, other: "Edition") -> int:
         return len(set(self.cells) & set(other.cells))
+
+
+def labels(sources: Iterable[str]) -> dict[str, str]:
+    """Each named exercise's label, such as "5c", from the cells of a notebook: the heading before its `check` has it."""
+    found: dict[str, str] = {}
+    label = None
+    for source in sources:
+        if headings := LABEL.findall(source):
+            label = headings[-1]
+        elif label and (call := CALL.search(source)):
+            found.setdefault(call[1], label)
+            label = None
+    return found
 
 
 def parse_notebook(content: bytes) -> tuple[list[Cell], dict[str, Any]]:

@@ -141,7 +141,7 @@ Outline(problem)"""
 def _notebook(student: str, instance: Instance, questions: list[Question], mark: str) -> str:
     opening = (
         f"# Problem set for {_as_markdown(student)}\n\nSet `{mark}`. This network is yours alone. Questions 1 to 5 are "
-        "for pen and paper; show your working, and use the package only to check it. Under each question is a "
+        "for pen and paper; show your calculation, and use the package only to check it. Under each question is a "
         "cell that begins `hand_in`: replace each `...` there with your result, to three digits, and run it.\n\n"
         "Arc AB runs from A to B, and so on. Each arc costs $w x + \\tfrac12 a x^2$ for $0 \\le x \\le u$. Vectors list the "
         f"arcs in the table's order, and the nodes from A to D, since E's potential is 0.\n\n{_network(instance)}"

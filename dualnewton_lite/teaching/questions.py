@@ -62,11 +62,12 @@ def _dual(instance: Instance) -> Question:
 def _certificate(instance: Instance) -> Question:
     p = instance.potential
     return Question(
-        "The KKT conditions (notebook 02)",
-        "Prove that the flow of question 1 is optimal, by finding potentials that meet the KKT conditions with it. "
-        "From the shadow prices, estimate the change in the least cost if A had 0.01 more to ship, and D needed 0.01 more.",
+        "Proving optimality (notebook 02)",
+        "Prove that the flow of question 1 is optimal, by finding potentials at which it is the best flow on every arc. "
+        "That is, the tension equals the marginal cost between the bounds, is at least that on a full arc, and is at "
+        "most that on an empty one. (These are the KKT conditions.) From the potentials, estimate the change in the least cost if A had 0.01 more to ship, and D needed 0.01 more.",
         f"Tension equals marginal cost on {_arcs(instance, instance.curvature > 0)}, which gives p = {vector(p[:-1])}. "
-        f"The other two arcs have an active bound, and there the tension must press the flow against it. "
+        f"The other two arcs are at a bound, and there the inequality must be checked. "
         f"The cost changes by about {number(0.01 * (p[0] - p[3]))}.",
     )
 
@@ -78,9 +79,9 @@ def _curvature(instance: Instance) -> Question:
         "Curvature and uniqueness (notebooks 03 and 04)",
         "Find each arc's dual curvature at the optimum. On which arcs does Theorem 1 not give it, and why? "
         "Write down the Hessian of $q$. Is it positive definite? What does Theorem 2 say of the potentials?",
-        f"The dual curvatures are {vector(instance.curvature)}: {_arcs(instance, flow == upper)} is held at its capacity, "
+        f"The dual curvatures are {vector(instance.curvature)}: {_arcs(instance, flow == upper)} is at its capacity, "
         f"and {_arcs(instance, flow == 0)} at 0. The Hessian's rows are {', '.join(map(vector, hessian))}. "
-        "No arc is on a kink, and the responsive arcs connect all five nodes, so it is positive definite, and the "
+        "No arc is on a kink, and the free arcs connect all five nodes, so it is positive definite, and the "
         "potentials are unique.",
     )
 
@@ -89,11 +90,11 @@ def _cuts(instance: Instance) -> Question:
     first, second = map(number, instance.flow[LEAVING_A])
     return Question(
         "Cuts (notebook 04)",
-        f"(a) A storm cuts the capacity of AB to {first}, and that of AC to {second}. Which flow is optimal now? Find "
+        f"(a) A storm reduces the capacity of AB to {first}, and that of AC to {second}. Which flow is optimal now? Find "
         "*all* the optimal values of $p_A$, and say which hypotheses of Theorem 2 fail.\n\n"
         "(b) With the original capacities, how much more could be shipped from A to E? Give a cut that proves it.",
-        f"(a) The flow is unchanged. The cut round A is saturated, so every p_A ≥ {number(instance.potential[0])} is optimal, "
-        "with the other potentials as before. At that value AB and AC are on kinks; above it no responsive arc reaches A.\n\n"
+        f"(a) The flow is unchanged. The cut around A is saturated, so every p_A ≥ {number(instance.potential[0])} is optimal, "
+        "with the other potentials as before. At that value AB and AC are on kinks; above it no free arc reaches A.\n\n"
         f"(b) {number(instance.spare)}, by the cut {{A}}. Another cut may be equally tight.",
     )
 
@@ -154,7 +155,7 @@ def _relaxation(instance: Instance) -> Question:
     return Question(
         "One move of relaxation (notebook 08)",
         "From the same guess, move $p_A$ alone until A balances. Where does it end, and what is the imbalance now? "
-        "Use the answer to explain why relaxation crawls on a long network.",
+        "Use the answer to explain why relaxation is slow on a long network.",
         f"p_A = {number(after[0])}, and g = {vector(dual.gradient(after)[:-1])}. A's imbalance has only been passed to its "
         "neighbours, so an error spreads by about one arc per move.",
     )
@@ -165,10 +166,10 @@ def _linear_arc(instance: Instance) -> Question:
     return Question(
         "A linear arc (notebooks 01 and 09)",
         "Make AB linear, with `problem.with_arc(0, coef=0)`. Which assumption fails, and what does the best flow of AB "
-        "look like now? Find the least cost with `dn.solve`, and say how it gets round the difficulty.",
+        "look like now? Find the least cost with `dn.solve`, and say how it avoids the difficulty.",
         f"Assumption 1 fails: the best flow jumps from 0 to the capacity at t = {number(instance.problem.cost.linear[0])}. "
-        f"The least cost is {number(result.objective)}, with x = {vector(result.flow.round(4))}. A spring turns the jump into "
-        "a ramp, and proximal rounds let the spring go slack.",
+        f"The least cost is {number(result.objective)}, with x = {vector(result.flow.round(4))}. A proximal term turns the jump into "
+        "a ramp. Each outer iteration moves its centre to the last flow, so its effect vanishes.",
     )
 
 
@@ -178,9 +179,10 @@ def _water_filling(instance: Instance) -> Question:
         "Water-filling (notebook 13)",
         f"Share the power $b = {number(own.powers.sum())}$ among four channels with the noises $a = {vector(own.noise)}$, so "
         "as to minimise $-\\sum_j \\log(a_j + x_j)$ with $0 \\le x_j \\le b$. Write down the Lagrangian and the best response. "
-        "Find the optimal powers and the Lagrange multiplier $p$ of $\\sum_j x_j = b$, and check complementary slackness.",
+        "Find the optimal powers and the Lagrange multiplier $p$ of $\\sum_j x_j = b$. Check that the marginal cost "
+        "equals $p$ on each channel with power, and is at least $p$ on each channel without.",
         f"The best response is −1/p − a, clipped. The level is {number(own.level)}, so p = {number(-1 / own.level)}, and the "
-        f"powers are {vector(own.powers)}. The dry channel's marginal cost at 0 is above p, and the others' equal it.",
+        f"powers are {vector(own.powers)}. The marginal cost is above p on the channel with no power, and equals p on the others.",
     )
 
 
@@ -202,7 +204,7 @@ def _die(instance: Instance) -> Question:
     return Question(
         "The die of greatest entropy (notebook 13)",
         f"A die has the three faces ${vector(own.faces)}$, and must have the mean {number(own.mean)}. Minimise "
-        "$\\sum_j (x_j \\log x_j - x_j)$, with one multiplier for the total chance and a second for the mean. "
+        "$\\sum_j (x_j \\log x_j - x_j)$, with one multiplier for the total probability and a second for the mean. "
         "Derive $q$, and find the Newton direction at $p = (\\log \\tfrac13, 0)$. Why is the Hessian positive definite?",
         f"q(p) = Σ exp(p₁ + p₂ face) − p₁ − mean p₂. There g = {vector(gradient)}, the Hessian's rows are "
         f"{', '.join(map(vector, hessian))}, and s = {vector(own.die_step)}. The weights are positive, and the two rows of "

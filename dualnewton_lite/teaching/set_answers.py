@@ -10,7 +10,7 @@ from ..exercises import NotAttempted, Number, as_numbers
 from ..model.display import Table
 from .instances import Instance
 
-ADVICE = "Go through your working again."
+ADVICE = "Check your calculation."
 
 
 class Part(NamedTuple):
@@ -80,7 +80,7 @@ PARTS: dict[int, dict[str, Part]] = {
         "first_p": Part("after one Newton step", 1, lambda i: i.transfer.first_shift),
         "projection": Part("x", 4, lambda i: i.transfer.projection),
     },
-    13: {"newton_direction": Part("s, with the total chance's entry first", 2, lambda i: i.transfer.die_step)},
+    13: {"newton_direction": Part("s, with the total probability's entry first", 2, lambda i: i.transfer.die_step)},
 }
 
 handed_in: dict[str, list[float] | None] = {}  # in this kernel, by the name of the part; None if it was not numbers
@@ -111,7 +111,7 @@ def _noted(question: int, name: str, result: Any) -> str:
         numbers = as_numbers(result, np.ones(size))
     except NotAttempted:
         return "not answered yet"
-    if numbers is not None and (size, numbers.size) == (4, 5) and name in ("potentials", "direction"):
+    if numbers is not None and (size, numbers.size) == (4, 5) and name in ("potentials", "direction", "step"):
         numbers = numbers.ravel()[:-1] - numbers.ravel()[-1]  # with E's entry, as the package gives it
     elif numbers is not None and (size, numbers.size) == (4, 5) and name == "imbalance":
         numbers = numbers.ravel()[:-1]

@@ -23,7 +23,7 @@ from ..explorer import bundle
 from ..explorer.export import DRAFT_VARIABLE, FRAMES_VARIABLE, SITE_PARCELS
 from ..support.resources import folder
 from ..support.saving import PathLike
-from . import runtime, site_exercises, worked
+from . import editions, runtime, site_exercises, worked
 from .decks import write_decks
 
 MOST_MEGABYTES = 40  # without the Python runtime
@@ -131,7 +131,7 @@ def _run(path: Path, settings: dict[str, str]) -> NotebookNode:
 
 
 def _write_index(index: Path, notebooks: dict[Path, NotebookNode], shown: dict[str, str], runtime_bytes: int) -> None:
-    lessons = {}
+    lessons, labels = {}, {}
     for path, notebook in notebooks.items():
         text = "\n".join(cell.source for cell in notebook.cells)
         names = [
@@ -140,7 +140,9 @@ def _write_index(index: Path, notebooks: dict[Path, NotebookNode], shown: dict[s
             if site_exercises.is_checked_in_the_page(name) or (runtime_bytes and module_for_the_page(name))
         ]
         lessons[path.stem] = text.split("\n")[0].lstrip("# "), names
-    page = index.read_text(encoding="utf-8").replace("<!-- progress -->", site_exercises.progress_table(lessons))
+        labels |= editions.labels(cell.source for cell in notebook.cells)
+    progress = site_exercises.progress_table(lessons, labels)
+    page = index.read_text(encoding="utf-8").replace("<!-- progress -->", progress)
     game = shown["figure: ByHand"].replace(f"../{SITE_PARCELS}", SITE_PARCELS)
     index.write_text(page.replace("<!-- figure -->", f"```{{raw}} html\n{game}\n```"), encoding="utf-8")
 

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..course.lessons import find, module_for_the_page
+from ..course.numbers import NAMES
 from ..exercises import Exercise, Number, Option, Proof, Tuned
 from ..exercises.kinds import slack
 from ..exercises.proof import FILLER
-from ..exercises.reading import PATTERNS, SPELLINGS
+from ..exercises.reading import PATTERNS
 from ..exercises.verdict import overtime, verdict_for
 from . import runtime
 
-CHECK = re.compile(r'^check\("(\d\d\.\d+)"', re.MULTILINE)
+CHECK = re.compile(r'^check\("([\w.-]+)"', re.MULTILINE)
+_NUMBERS = {name: number for number, name in NAMES.items()}
 DOWNLOADS = "_static/notebooks"
 SECONDS = 8  # for an answer in code: more than in a notebook, since a phone is slower
 
@@ -33,7 +35,7 @@ def marking_scheme(exercise: Exercise, *, draft: bool = False) -> dict[str, Any]
     scheme: dict[str, Any] = {"patterns": PATTERNS, "unreadable": said(exercise.fault(""))}
     if isinstance(exercise, Option):
         replies = {option: said(exercise.fault(option)) for option in exercise.options()}
-        spelt = {word: replies[option] for word, option in SPELLINGS.items() if option in replies}
+        spelt = {word: replies[option] for word, option in exercise.spellings().items() if option in replies}
         return scheme | {"options": spelt | replies}
     if isinstance(exercise, Proof):
         needs = {
@@ -55,6 +57,11 @@ def marking_scheme(exercise: Exercise, *, draft: bool = False) -> dict[str, Any]
     return scheme | {"rules": rules, "otherwise": said(exercise.advice), "miscounted": miscounted}
 
 
+def _identity(name: str) -> str:
+    """A browser may have kept the answer under the exercise's released number."""
+    return f'data-name="{name}"' + (f' data-number="{_NUMBERS[name]}"' if name in _NUMBERS else "")
+
+
 def form(name: str, *, draft: bool = False) -> str:
     """A box for the answer, and a button for each option or step."""
     exercise = find(name)
@@ -70,7 +77,7 @@ def form(name: str, *, draft: bool = False) -> str:
         )
     scheme = escape(json.dumps(marking_scheme(exercise, draft=draft), ensure_ascii=False))
     return (
-        f'<form class="dn-exercise tex2jax_ignore mathjax_ignore" data-name="{name}" data-scheme="{scheme}">{buttons}'
+        f'<form class="dn-exercise tex2jax_ignore mathjax_ignore" {_identity(name)} data-scheme="{scheme}">{buttons}'
         f'<input type="text" aria-label="Your answer to exercise {name}" placeholder="{hint}" autocomplete="off" '
         'autocapitalize="off" spellcheck="false" enterkeyhint="go"><button type="submit">Check</button>'
         '<p role="status"></p></form>'
@@ -80,12 +87,12 @@ def form(name: str, *, draft: bool = False) -> str:
 def code_form(name: str, cell: str, runtime_bytes: int) -> str:
     """An editor that starts with the cell's code, less its call of `check`."""
     template, call = (part.strip() for part in cell.split(f'check("{name}",'))
-    task = {"module": module_for_the_page(name), "name": name, "variable": call.rstrip(")")}
+    task = {"module": module_for_the_page(name), "name": NAMES.get(name, name), "variable": call.rstrip(")")}
     settings = {"folder": f"../{runtime.FOLDER}/", "numpy": runtime.NUMPY, "bytes": runtime_bytes, "seconds": SECONDS}
     settings["overtime"] = verdict_for("", overtime(SECONDS)).message
     code = escape(template).replace("\n", "&#10;")  # a blank line would end the HTML in Markdown
     return (
-        f'<form class="dn-exercise tex2jax_ignore mathjax_ignore" data-name="{name}" '
+        f'<form class="dn-exercise tex2jax_ignore mathjax_ignore" {_identity(name)} '
         f'data-code="{escape(json.dumps({"task": task, "settings": settings}))}">'
         f'<textarea aria-label="Your Python for exercise {name}" aria-describedby="keys-{name}" wrap="off" '
         f'autocomplete="off" autocorrect="off" autocapitalize="off" spellcheck="false">{code}</textarea>'
@@ -107,7 +114,7 @@ def needs_the_notebook(name: str, notebook: str) -> str:
     )
 
 
-def progress_table(lessons: dict[str, tuple[str, list[str]]]) -> str:
+def progress_table(lessons: dict[str, tuple[str, list[str]]], labels: dict[str, str] | None = None) -> str:
     """A row for each page, from its title and the exercises that it checks. exercise.js fills it in."""
     rows = "".join(
         f'<tr data-exercises="{" ".join(names)}">'
@@ -115,4 +122,8 @@ def progress_table(lessons: dict[str, tuple[str, list[str]]]) -> str:
         '<td><progress aria-label="exercises done"></progress></td><td></td></tr>'
         for page, (title, names) in lessons.items()
     )
-    return f'<div class="dn-progress"><table>{rows}</table><button type="button">Forget my answers</button></div>'
+    numbers, shown = (escape(json.dumps(table)) for table in (_NUMBERS, labels or {}))
+    return (
+        f'<div class="dn-progress" data-numbers="{numbers}" data-labels="{shown}"><table>{rows}</table>'
+        '<p hidden></p><button type="button">Forget my answers</button></div>'
+    )

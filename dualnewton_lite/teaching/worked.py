@@ -9,9 +9,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ..course.lessons import find
 from ..exercises import Number, Tuned
+from .editions import CALL, labels
 from .site_exercises import is_checked_in_the_page
 
-CALL = re.compile(r'^check\("(\d\d\.\d+)", (.*)\)', re.MULTILINE)
 SOLUTION = re.compile(r"<summary>Solution</summary>.*```python\n(.*?)```", re.DOTALL)
 DEFINED = re.compile(r"^(?:def |class |(?=\w+ = ))(\w+)", re.MULTILINE)
 AFTER = "# after the exercises"
@@ -29,7 +29,7 @@ def _solutions(cells: list[NotebookNode]) -> Iterator[tuple[str, str, str, Noteb
 
 def with_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:
     """Before each cell that uses the reader's code, the solutions that stand in for it, and a note that says so."""
-    filled = []
+    filled, label_of = [], labels(cell.source for cell in cells)
     for place, cell in enumerate(cells):
         if cell.cell_type == "code" and cell.source.startswith(AFTER):
             names: list[str] = []
@@ -39,7 +39,7 @@ def with_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:
                 if is_used and not is_checked_in_the_page(name):
                     names, code = [name, *names], f"{solution}\n{code}"
             if names:
-                note = NOTE.format(", ".join(names))
+                note = NOTE.format(", ".join(label_of.get(name, name) for name in names))
                 filled += [new_code_cell(code, metadata={"tags": [UNSEEN]}), new_markdown_cell(note)]
         filled.append(cell)
     return filled

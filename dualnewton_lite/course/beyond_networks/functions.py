@@ -14,6 +14,10 @@ def _power(p: float, noise: Array, total: float) -> Array:
     return np.clip(-1 / p - noise, 0, total)
 
 
+def _best_powers(p: float, noise: Array, total: float) -> Array:
+    return _power(p, noise, total) if p < 0 else np.full(noise.size, total)
+
+
 def _simplex_dual(p: float, y: Array, upper: float = np.inf) -> tuple[float, float, float]:
     x = np.clip(y + p, 0, upper)
     return float((p * x - (x - y) ** 2 / 2).sum() - p), float(x.sum() - 1), float(((x > 0) & (x < upper)).sum())
@@ -21,6 +25,7 @@ def _simplex_dual(p: float, y: Array, upper: float = np.inf) -> tuple[float, flo
 
 def _projection(y: Array) -> Array:
     """By sorting, which owes nothing to Newton's method."""
+    y = y - y.max()
     shifts = (np.cumsum(np.sort(y)[::-1]) - 1) / np.arange(1, y.size + 1)
     return np.maximum(y - shifts.max(), 0)
 
@@ -41,12 +46,17 @@ def _point(draw: Draw) -> Array:
 
 EXERCISES: dict[str, Exercise] = {
     "best-powers": Code(
-        _power,
+        _best_powers,
         varied(_channels, (-0.25, np.array([1.0, 2.0, 6.0]), 5.0)),
         {
             "Power cannot be negative: clip it at 0.": lambda p, noise, total: np.minimum(-1 / p - noise, total),
             "You forgot the upper bound.": lambda p, noise, _: _power(p, noise, np.inf),
             "The marginal cost is −1/(a + x), with a minus sign.": lambda p, noise, total: _power(-p, noise, total),
+        },
+        hard={
+            "It is right for p < 0. For p ≥ 0 more power is always better, so return `total` for every channel.": [
+                (p, np.array([0.2, 2.0, 6.0]), total) for p, total in zip(np.array([0.25, 0, 30]), [5.0, 0.7, 40.0])
+            ]
         },
     ),
     "simplex-dual": Code(
@@ -57,7 +67,7 @@ EXERCISES: dict[str, Exercise] = {
             "The gradient lacks its last term, −b.": lambda p, y: tuple(np.add(_simplex_dual(p, y), [0, 1, 0])),
             "That is a valid dual, with the bound x ≤ 1 added. Use only x ≥ 0.": lambda p, y: _simplex_dual(p, y, 1),
             "q lacks the constant −½‖y‖².": lambda p, y: tuple(np.add(_simplex_dual(p, y), [y @ y / 2, 0, 0])),
-            "An entry that is held at 0 has no dual curvature.": lambda p, y: (*_simplex_dual(p, y)[:2], y.size),
+            "An entry that is at its bound 0 has no dual curvature.": lambda p, y: (*_simplex_dual(p, y)[:2], y.size),
         },
     ),
     "simplex-projection": Code(
@@ -68,6 +78,7 @@ EXERCISES: dict[str, Exercise] = {
             (-np.arange(60.0) / 50,),
             (np.array([-9.0, -70.0]),),
             (np.array([0.0, 0.9999]),),
+            (np.array([1000.1, 1000.2, 1000.4]),),
         ),
         {
             "Clipping and rescaling reaches the simplex, but not its nearest point.": lambda y: (
@@ -76,6 +87,13 @@ EXERCISES: dict[str, Exercise] = {
             "That is the nearest point whose entries sum to 1. None may be negative.": lambda y: (
                 y + (1 - y.sum()) / y.size
             ),
+        },
+        hard={
+            "It is right on short vectors, but not on long ones, which need more steps. Go on until g is small.": [
+                (np.linspace(0, 1, 1000),),
+                (-np.geomspace(1e-9, 1, 5000),),
+                (-(np.linspace(0, 1, 10_000) ** 2),),
+            ]
         },
     ),
     "die-step": Code(

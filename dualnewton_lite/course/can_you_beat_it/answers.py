@@ -4,28 +4,35 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from inspect import isgeneratorfunction, signature, unwrap
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
 from ... import Dual, Problem, Result, lattice
 from ...exercises import NOT_A_FUNCTION, Judged, Number, Option, attempted
-from ...experiments.entrants import NAMED
 from ...model.arrays import Array, returned_vector
 from ...solvers.counting import CountedDual
 from ...solvers.result import quietly
+from .._borrowing import solver_calls
 from . import functions
-from .league import MOST_PASSES, TOL, hides_work, unseen
+from .league import MOST_PASSES, TOL, unseen
 
 Steps = Callable[..., Iterator[Array]]
 DECORATE = "Put `@dn.method` on the line before `def`."
 MUST_YIELD = "A method must `yield` the potentials after each step, inside a loop."
 
 
-def _first_four(steps: Steps, problem: Problem, settings: dict[str, float]) -> Array:
+class _Grounded(CountedDual):
+    """The dual with the last node's potential fixed, as the earlier lessons have it."""
+
+    def gradient(self, potential: Any) -> Array:
+        return np.append(super().gradient(potential)[:-1], 0)
+
+
+def _first_four(steps: Steps, problem: Problem, settings: dict[str, float], dual: type[Dual] = CountedDual) -> Array:
     """Measured from the last node, since a common shift changes nothing."""
-    iterates = steps(CountedDual(problem), 5 * np.cos(np.arange(problem.n_nodes)), **settings)
+    iterates = steps(dual(problem), problem.grounded(5 * np.cos(np.arange(problem.n_nodes))), **settings)
     found = [returned_vector(attempted(p), "it yielded", problem.n_nodes, "node") for p in islice(iterates, 4)]
     return np.array([p - p[-1] for p in found])
 
@@ -52,13 +59,19 @@ class Method:
             return DECORATE
         if sum(1 for _ in islice(steps(CountedDual(problems[0]), np.zeros(4), **self.settings[0]), 1001)) <= 1000:
             return "Your method ends early. Loop for ever: the harness does the stopping."
-        for diagnosis, wrong in [(None, self.right), *self.diagnoses.items()]:
-            if all(np.allclose(yours, _first_four(wrong, *case)) for yours, case in zip(given, cases)):
+        duals = CountedDual, _Grounded
+        for (diagnosis, wrong), dual in product([(None, self.right), *self.diagnoses.items()], duals):
+            if all(np.allclose(yours, _first_four(wrong, *case, dual)) for yours, case in zip(given, cases)):
                 return diagnosis
-        differs = [~np.isclose(yours, _first_four(self.right, *case)).all(1) for yours, case in zip(given, cases)]
-        settings, steps_off = next(pair for pair in zip(self.settings, differs) if pair[1].any())
+        differs = [
+            np.all([~np.isclose(yours, _first_four(self.right, *case, dual)).all(1) for dual in duals], axis=0)
+            for yours, case in zip(given, cases)
+        ]
+        settings, steps_off = max(zip(self.settings, differs), key=lambda pair: pair[1].any())
         listed = " and ".join(f"{name}={value:g}" for name, value in settings.items())
-        advice = "Is the gradient taken afresh at each step?" if steps_off.argmax() else "Compare it with the formula."
+        advice = (
+            "Is the gradient computed again at each step?" if steps_off.argmax() else "Compare it with the formula."
+        )
         return f"With {listed}, your potentials first go wrong at step {steps_off.argmax() + 1}. {advice}"
 
 
@@ -79,24 +92,31 @@ def _late(dual: Dual, p: Array, **settings: Any) -> Iterator[Array]:
     yield from _ball(dual, p, **settings)
 
 
+def _has_a_new_piece(given: dict[str, Any]) -> bool:
+    """Whether these arguments of `dual_newton` replace a piece. Another tolerance or clamp is only a setting."""
+    pieces = "curvature", "step_rule", "line_search", "preconditioner", "cg_tol"
+    return given["linear_solve"] is not None or any(callable(given[piece]) for piece in pieces)
+
+
 def _fault_in_entrant(solver: Any) -> str | None:
     if not callable(solver):
         return NOT_A_FUNCTION
-    if (solver.func if isinstance(solver, partial) and not solver.keywords else solver) in NAMED.values():
-        return "That one is ours. Enter a method of your own, or one of ours with a piece replaced."
     if isgeneratorfunction(solver):
         return DECORATE
     try:
         signature(solver).bind(None, tol=TOL, max_iterations=MOST_PASSES)
     except TypeError:
         return "A solver must take `tol` and `max_iterations`, as `@dn.method` and `partial` make it do."
+    with quietly(), solver_calls() as calls:
+        solver(lattice(2, 3), tol=TOL, max_iterations=20)
+    for called, arguments in calls:
+        if not (called == "dn.dual_newton" and _has_a_new_piece(arguments)):
+            return f"It calls {called}, which is ours. Enter your own method, or dn.dual_newton with a piece replaced."
     for name, problem in unseen(0).items():
         with quietly():
             result = solver(problem, tol=TOL, max_iterations=MOST_PASSES)
         if not isinstance(result, Result):
             return "A solver must return a Result, as `@dn.method` makes it do."
-        if hides_work(result):
-            return "It solves its linear systems in a way that passes do not count, so they cannot rank it."
         if result.passes > MOST_PASSES:
             return f"On {name}, its error is {result.history.error[-1]:.1g} after {result.passes:,.0f} passes."
         if not result.converged:
@@ -121,7 +141,7 @@ EXERCISES = {
         0.04,
         "By (12.2), the error along each eigenvector must shrink: |1 − δλ| < 1.",
         {
-            "That step removes the stiffest error at once. It can be twice as long before that error grows.": 0.02,
+            "That step removes the error along the greatest eigenvalue's eigenvector at once. It can be twice as long before that error grows.": 0.02,
             "The greatest eigenvalue sets the limit, and not the least.": 4,
             "That is the best step. The limit is a little longer.": 2 / 50.5,
         },
@@ -134,7 +154,7 @@ EXERCISES = {
             "No momentum builds up. Keep each move for the next step.": lambda dual, p, step, beta: _ball(
                 dual, p, step
             ),
-            "Take the gradient where you stand. Looking ahead is Nesterov's method.": partial(_ball, look_ahead=True),
+            "Take the gradient at the current p. Looking ahead is Nesterov's method.": partial(_ball, look_ahead=True),
             "In (12.3) the gradient has no factor 1 − β.": lambda dual, p, step, beta: _ball(
                 dual, p, step * (1 - beta), beta
             ),

@@ -35,21 +35,23 @@ def hides_work(result: Result) -> bool:
 
 
 def league(solver: Solver, draw: int | None = None) -> Table:
-    """Rank a solver among ours: by the problems solved, and then by passes. Without a `draw`, the problems are new."""
+    """Rank a solver among ours: by the problems solved, and then by time. Without a `draw`, the problems are new."""
     draw = int(np.random.default_rng().integers(1, 10**6)) if draw is None else draw
     limits: dict[str, Any] = {"tol": TOL, "pass_limit": MOST_PASSES, "cpu_limit": 5, "progress": False}
     study = sweep(methods=OURS | {"yours": solver}, problems=unseen(draw), **limits)
     passes, seconds = (performance_ratios(study, column) for column in ("passes", "cpu_seconds"))
-    scores = {name: (np.isinf(ratios).sum(), _typical(ratios)) for name, ratios in passes.items()}
+    scores = {name: (np.isinf(ratios).sum(), _typical(ratios)) for name, ratios in seconds.items()}
     rows = []
     for name in sorted(scores, key=scores.__getitem__):
         runs, place = study.where(method=name), 1 + sum(other < scores[name] for other in scores.values())
         trouble = next((f"on {row.problem}, {row.message}" for row in runs.where(converged=False)), "")
         solved = f"{len(runs.where(converged=True))} of {len(runs)}"
-        rows.append((place, name, solved, *(f"{_typical(each[name]):.2f}" for each in (passes, seconds)), trouble))
-    title = f"Draw {draw}. Each ratio is a geometric mean over the problems solved. Passes miss factorisations."
+        rows.append((place, name, solved, *(f"{_typical(each[name]):.2f}" for each in (seconds, passes)), trouble))
+    title = (
+        f"Draw {draw}. Ranked by time, since passes miss factorisations. Ratios are geometric means over those solved."
+    )
     return Table(
-        rows, ["place", "method", "solved", "passes / the best", "time / the best", "first failure"], title=title
+        rows, ["place", "method", "solved", "time / the best", "passes / the best", "first failure"], title=title
     )
 
 

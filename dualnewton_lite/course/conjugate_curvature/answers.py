@@ -25,9 +25,12 @@ def _fault_in_eager_arc(cost: object) -> str | None:
         return "Give the cost of one arc, such as dn.Power(...) or dn.Custom(...)."
     if cost.is_linear.any():
         return "A linear cost breaks Assumption 1, so the claim says nothing of it."
-    (low, high), (weak, strong) = cost.for_arcs(2).flow_and_slope(np.array([1.0, 2.0]))
+    flows, slopes = cost.for_arcs(6).flow_and_slope(np.outer([1, 1 - 1e-7, 1 + 1e-7], [1.0, 2.0]).ravel())
+    (low, high), ((weak, strong), below, above) = flows[:2], slopes.reshape(3, 2)
+    if (on_a_kink := ~np.isclose(below, above, rtol=1e-2, atol=0)).any():
+        return f"At t = {1 + on_a_kink.argmax()} the best flow has a kink, so f*″ does not exist there."
     if not (low > 0 and 0 < weak < np.inf and 0 < strong < np.inf):
-        return "At both tensions the arc must be responsive, and carry a positive flow."
+        return "At both tensions the arc must be free, and carry a positive flow."
     if strong <= weak * (1 + 1e-6):
         return f"From the flow {low:.3g} to {high:.3g}, its f*″ goes from {weak:.3g} to {strong:.3g}. It must rise."
     return None
@@ -48,7 +51,7 @@ EXERCISES = {
         "zero",
         {
             "one": "Work out the best flow: f′(x) = √x for x ≥ 0. What is its inverse?",
-            "infinite": "It is f″ that is infinite at 0. The mirror turns a vertical tangent into a horizontal one.",
+            "infinite": "It is f″ that is infinite at 0. Inverting f′ turns a vertical tangent into a horizontal one.",
         },
     ),
     "barrier-peak": Number(
@@ -60,7 +63,7 @@ EXERCISES = {
     "proof-breaks": Option(
         "2",
         {
-            "1": "That step needs only Assumptions 1 and 2: the best flow is continuous even at a wall.",
+            "1": "That step needs only Assumptions 1 and 2: the best flow is continuous even at a bound.",
             "3": "It does fail, but only because an earlier step has. What does (2.5) assume?",
             "4": "f*′ is the best flow at every tension. An earlier step fails.",
             "5": "That is where the proof fails if f″ = 0. Here f″ = 1, and an earlier step fails.",

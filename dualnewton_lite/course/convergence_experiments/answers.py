@@ -25,10 +25,10 @@ EXERCISES = {
     **functions.EXERCISES,
     "floor-ratio": Number(
         0.2,
-        "The model's curvature is the responsive arc's plus the floor of each held arc. Use (7.2).",
+        "The model's curvature is the free arc's, plus the floor for each arc at a bound. Use (7.2).",
         {
             "That is the share of the imbalance that is removed. What is left?": 0.8,
-            "The model counts the responsive arc too.": 0.25,
+            "The model counts the free arc too.": 0.25,
         },
     ),
     "what-to-conclude": Option(

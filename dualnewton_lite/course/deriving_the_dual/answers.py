@@ -17,6 +17,7 @@ EXERCISES = {
             "You forgot the bounds: AB and AC are asked for more than they can carry.": [5, -4.5],
             "That is outflow − inflow. Subtract the supply.": [7.5, -4.5],
         },
+        per_node="imbalance",
     ),
     "which-way": Option(
         "lower",

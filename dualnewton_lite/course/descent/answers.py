@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from ... import Dual, LinearLog, Power, Problem, lattice
 from ...exercises import NO_RETURN, NOT_A_FUNCTION, Code, Judged, Number, Proof, Step, as_numbers, attempted
 from ...model.arrays import Array, norm
+from .._borrowing import solver_calls
 from ..running_example import triangle
 from . import functions
 
@@ -34,6 +36,10 @@ def _direction(problem: Problem, p: Array, g: Array, clamp: tuple[float, float] 
 def _fault_in_method(newton: Callable[[Problem], Any]) -> str | None:
     if not callable(newton):
         return NOT_A_FUNCTION
+    with solver_calls({f"SciPy's {name}": getattr(optimize, name) for name in ("minimize", "root", "fsolve")}) as calls:
+        newton(triangle())
+    if calls:
+        return f"It calls {calls[0][0]}. Write the loop yourself, from your direction and your line search."
     faint = triangle().replace(supply=[6e-3, -3e-3, -3e-3], cost=LinearLog(0, 1e-3, 0, 0.01))
     for problem in (triangle(), lattice(3, 4), lattice(5, 6, cost="log"), lattice(3, 3, cost="cubic"), faint):
         if (returned := attempted(newton(problem))) is None:
@@ -54,6 +60,7 @@ EXERCISES = {
         [6, 2],
         "Find the imbalances g, solve Q s = −g, and add s to p.",
         {"That is the direction s. Add it to p.": [3, 1], "You went uphill: solve Q s = −g, not Q s = g.": [0, 0]},
+        per_node="potential",
     ),
     "wolfe-band": Number(
         [0.1, 1.8],
@@ -109,7 +116,8 @@ EXERCISES = {
     ),
     "step-that-misses": Number(
         [3, 4],
-        "Find the best flows and their dual curvatures first. AB is held.",
+        "Find the best flows and their dual curvatures first. AB is at a bound.",
         {"That is the direction s. Add it to p.": [-4, 3], "That is the optimum, and this step misses it.": [6, 2]},
+        per_node="potential",
     ),
 }

@@ -45,7 +45,9 @@ EXERCISES: dict[str, Exercise] = {
             "You forgot the bounds: outside them the cost is np.inf.": lambda x, a, *_: a * x**2 / 2,
             "You forgot the lower bound.": lambda x, a, _, upper: _cost(x, a, -np.inf, upper),
             "A flow exactly on a bound is allowed.": lambda x, a, low, up: _cost(x, a, low + 1e-9, up - 1e-9),
-            "Do not clip the flow: price it at np.inf.": lambda x, a, low, up: a * np.clip(x, low, up) ** 2 / 2,
+            "Do not clip the flow: outside the bounds its cost is np.inf.": lambda x, a, low, up: (
+                a * np.clip(x, low, up) ** 2 / 2
+            ),
         },
     ),
 }

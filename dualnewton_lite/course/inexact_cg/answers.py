@@ -51,7 +51,10 @@ def _fault_in_tolerance(cg_tol: float) -> str | None:
         good = [eta for eta in (*CG_TOLERANCES, *BOWL, cg_tol) if _work(eta) <= 1.15 * least]
     if min(good) <= cg_tol <= max(good):
         return None
-    tight, loose = "Too tight: CG polishes steps that are soon replaced.", "Too loose: the Newton steps add up."
+    tight, loose = (
+        "Too tight: CG works hard on steps that are soon replaced.",
+        "Too loose: it takes too many Newton steps.",
+    )
     return f"{tight if cg_tol < min(good) else loose} Your work is {_work(cg_tol):,}, and the least is {least:,}."
 
 
@@ -61,12 +64,12 @@ EXERCISES: dict[str, Exercise] = {
         "c",
         {
             "a": "Every CG iterate has g·s < 0, the first one included, so q does fall.",
-            "b": "One CG step reaches only the nodes that are out of balance. Try a cap of 1 in the first figure.",
+            "b": "One CG step reaches only the nodes that are out of balance. Try a cap of 1 in the figure.",
         },
     ),
     "count-newton-steps": Number(
         [20, 6],
-        "Steps are whole. Find the least whole k with η**k ≤ 1e-6, for each η.",
+        "Find the least integer k with η**k ≤ 1e-6, for each η.",
         {
             "Round up: after 19 halvings the imbalance is still too large.": [19, 6],
             "Give η = 0.5 first.": [6, 20],
@@ -81,7 +84,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "That is the growth of the steps alone. Each also passes over more arcs.": 4,
             "That is the growth of κ, or of the arcs alone.": 16,
-            "The steps go with the square root of κ.": 256,
+            "The steps grow with the square root of κ.": 256,
         },
     ),
     "largest-lattice": Judged(_fault_in_pieces),

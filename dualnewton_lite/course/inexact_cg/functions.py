@@ -115,5 +115,10 @@ EXERCISES: dict[str, Exercise] = {
             "That is the exact solution. Stop as soon as (6.2) holds.": lambda q, rhs, _: np.linalg.solve(q, rhs),
         },
         may_overwrite=False,
+        hard={
+            "It is right on small systems, but not on one that needs 150 steps. Go on until the residual is small.": [
+                (2 * np.eye(150) - np.eye(150, k=1) - np.eye(150, k=-1), np.sqrt(np.arange(150.0)), 1e-9)
+            ]
+        },
     ),
 }

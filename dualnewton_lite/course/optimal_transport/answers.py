@@ -8,9 +8,9 @@ from . import functions
 EXERCISES = {
     "two-by-two": Number(
         1 / (1 + np.exp(2)),
-        "By symmetry both sources have one potential, and both sinks another. Compare a dear arc's flow with a free one's.",
+        "By symmetry both sources have one potential, and both sinks another. Compare the flows on an expensive arc and a cheap one.",
         {
-            "That is the flow on a free arc.": 1 / (1 + np.exp(-2)),
+            "That is the flow on an arc that costs nothing.": 1 / (1 + np.exp(-2)),
             "That is the ratio of the two flows. They must also add up to 1.": np.exp(-2),
             "Divide the cost by ε.": 1 / (1 + np.e),
         },
@@ -28,7 +28,7 @@ EXERCISES = {
     "choose-a-method": Option(
         "a",
         {
-            "b": "There Sinkhorn needs tens of thousands of sweeps or more, and Newton about twenty steps.",
+            "b": "There Sinkhorn needs tens of thousands of iterations or more, and Newton about twenty steps.",
             "c": "At ε = 0 there is nothing to scale: Sinkhorn's algorithm needs a strictly convex cost.",
         },
     ),

@@ -7,10 +7,10 @@ EXERCISES = {
     **functions.EXERCISES,
     "relaxation-work": Number(
         256,
-        "The number of sweeps grows with the square of the side, and so does the work in one sweep.",
+        "The number of iterations grows with the square of the side, and so does the work in one iteration.",
         {
-            "That counts the sweeps, or the work in one. Both grow.": 16,
-            "The sweeps grow with the square of the side.": 64,
+            "That counts the iterations, or the work in one. Both grow.": 16,
+            "The iterations grow with the square of the side.": 64,
         },
         tol=1e-9,
     ),

@@ -7,6 +7,8 @@ from ...exercises import Judged, Number, Option, Proof, Step
 from ...solvers.result import quietly
 from . import functions
 
+_ROUNDING = 1e-14
+
 
 def _fault_in_loose_network(problem: object) -> str | None:
     if not isinstance(problem, Problem):
@@ -19,19 +21,29 @@ def _fault_in_loose_network(problem: object) -> str | None:
     except InfeasibleError as error:
         return f"It has no optimum. It is {error}."
     if not result.converged:
-        return "The solver finds no optimal potentials. Perhaps there are none, as in Exercise 02.6."
-    if (full := np.isclose(result.flow, problem.cost.upper, atol=1e-6)).any():
-        return f"At the optimum, {problem.arc_label(int(full.argmax()))} is at its capacity, so the claim is safe."
-    lowest, highest = potential_ranges(result)
-    return "No arc is full, but the potentials are unique." if np.allclose(lowest, highest, atol=1e-6) else None
+        return "The solver finds no optimal potentials. Perhaps there are none: is a marginal cost infinite at a bound?"
+    # Both tests allow for rounding and no more, in the problem's own units: a tiny flow is not a flow of 0.
+    cost, flow = problem.cost, result.flow
+    if (
+        full := cost.upper - flow <= _ROUNDING * np.minimum(cost.upper - cost.lower, np.abs(flow).max(initial=0))
+    ).any():
+        return (
+            f"At the optimum, {problem.arc_label(int(full.argmax()))} is at its capacity, so the claim does not apply."
+        )
+    lowest, highest = potential_ranges(result, tol=_ROUNDING)
+    is_loose = (highest - lowest).max() > 1e-9 * np.abs(result.potential).max()
+    return None if is_loose else "No arc is full, but the potentials are unique."
 
 
 EXERCISES = {
     **functions.EXERCISES,
     "flat-directions": Number(
         2,
-        "Draw the nodes, join those that a responsive arc joins, and count the groups that are free to move.",
-        {"That is the number of groups, but the last node's group is pinned.": 3, "Directions do not matter here.": 4},
+        "Draw the nodes, join those that an arc with h > 0 joins, and count the components that can move.",
+        {
+            "That is the number of components, but the last node's component is grounded.": 3,
+            "Directions do not matter here.": 4,
+        },
         tol=1e-9,
     ),
     "valley-begins": Number(
@@ -42,7 +54,7 @@ EXERCISES = {
     "read-the-report": Option(
         "c",
         {
-            "a": "The theorem has no converse. Look at the figure above with k = 4/3.",
+            "a": "The theorem has no converse. With the power 4/3, an idle arc has h = 0, and its flow still fixes its tension.",
             "b": "Under Assumption 1 the optimal flow is unique, whatever the potentials do.",
         },
     ),
@@ -61,14 +73,14 @@ EXERCISES = {
     ),
     "uniqueness-proof": Proof(
         {
-            "a": Step("the two tensions are equal on every responsive arc", "df"),
+            "a": Step("the two tensions are equal on every arc with h > 0", "df"),
             "b": Step("the two minimisers are equal", "g"),
             "d": Step("the two minimisers give the same best flows", "e"),
             "e": Step("each minimiser's best flows are an optimal flow"),
-            "f": Step("no other tension gives a responsive arc the same best flow"),
+            "f": Step("no other tension gives an arc with h > 0 the same best flow"),
             "g": Step("the two minimisers differ by the same amount at every node", "a"),
         },
-        {"c": "A held arc has the same best flow at many tensions."},
+        {"c": "An arc whose bound is strictly active has the same best flow at many tensions."},
     ),
     "loose-potentials": Judged(_fault_in_loose_network),
 }

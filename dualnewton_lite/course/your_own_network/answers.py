@@ -81,7 +81,7 @@ def _crowded() -> list[tuple[Result]]:
 EXERCISES = {
     "most-shipped": Number(
         5,
-        "Find a set of nodes whose arcs to the rest all have capacities, and see what it has to spare.",
+        "Find a set of nodes whose arcs to the rest all have capacities, and see how much capacity is unused.",
         {
             "That is all that Mill can send. It already sends 9.": 14,
             "Those are two of the ways into North, but flow can also come from South.": 1.5,
@@ -104,7 +104,7 @@ EXERCISES = {
         lambda result: result.problem.cost.mu / (result.problem.cost.upper - result.flow),
         lambda: [(solve(triangle().replace(cost=LinearLog(*each))),) for each in BARRIERS],
         {
-            "That is the formula for a wall. With a barrier, tension equals marginal cost on every arc.": (
+            "That is the formula for a hard bound. With a barrier, tension equals marginal cost on every arc.": (
                 lambda result: np.zeros(result.problem.n_arcs)
             ),
             "The weight μ is missing.": lambda result: 1 / (result.problem.cost.upper - result.flow),

@@ -9,6 +9,9 @@ import { startSearch } from "./search.js";
 const SHELF = "dualnewton-lite ";
 const EARLIER = "Before your change: ";
 
+/** @type {Map<string, string>} Each name's released number, under which an earlier site kept its answer. */
+const numbers = new Map();
+
 /**
  * @typedef {object} Kept
  * @property {string} answer
@@ -22,7 +25,8 @@ const EARLIER = "Before your change: ";
  */
 function recall(name) {
   try {
-    const { answer, solved, unchecked } = JSON.parse(localStorage.getItem(SHELF + name) ?? "");
+    const stored = localStorage.getItem(SHELF + name) ?? localStorage.getItem(SHELF + (numbers.get(name) ?? name));
+    const { answer, solved, unchecked } = JSON.parse(stored ?? "");
     return { answer: String(answer), solved: solved === true, unchecked: unchecked === true };
   } catch {
     return { answer: "", solved: false };
@@ -36,7 +40,7 @@ function recall(name) {
 function keep(name, kept) {
   try {
     if (kept) localStorage.setItem(SHELF + name, JSON.stringify(kept));
-    else localStorage.removeItem(SHELF + name);
+    else for (const key of [name, numbers.get(name) ?? name]) localStorage.removeItem(SHELF + key);
   } catch {
     // A browser that stores nothing can still check answers.
   }
@@ -48,8 +52,9 @@ function keep(name, kept) {
  */
 function markDone(form) {
   const { name = "" } = form.dataset;
-  const heading = [...document.querySelectorAll("h3")].find((each) => each.textContent.startsWith(`Exercise ${name}`));
-  heading?.classList.toggle("dn-done", recall(name).solved);
+  const inOrder = [...document.querySelectorAll("h3, form")];
+  const headings = inOrder.slice(0, inOrder.indexOf(form)).filter((each) => each.matches("h3"));
+  headings.pop()?.classList.toggle("dn-done", recall(name).solved);
 }
 
 /**
@@ -159,19 +164,28 @@ function startSteps(form, input, proof) {
 /** @param {Element} progress */
 function startProgress(progress) {
   const rows = [...progress.querySelectorAll("tr")].map((row) => ({ row, names: row.dataset.exercises?.split(" ") }));
+  const table = (/** @type {string} */ key) => JSON.parse(progress.getAttribute(key) ?? "{}");
+  for (const [name, number] of Object.entries(table("data-numbers"))) numbers.set(name, number);
+  const labels = new Map(Object.entries(table("data-labels")));
+  const listed = rows.flatMap(({ names = [] }) => names);
+  const dropped = [...numbers.keys()].filter((name) => !listed.includes(name));
   const show = () => {
+    const earlier = dropped.filter((name) => recall(name).solved).map((name) => `${numbers.get(name)} (${name})`);
+    const textContent = `Also done, in an earlier edition: ${earlier.join(", ")}`;
+    Object.assign(progress.querySelector("p") ?? {}, { textContent, hidden: !earlier.length });
     for (const { row, names = [] } of rows) {
       const done = names.filter((name) => recall(name).solved);
       const solved = done.length;
       const list = row.querySelector("small") ?? row.cells[0].appendChild(document.createElement("small"));
-      list.textContent = solved ? `Done: ${done.join(", ")}` : "";
+      const titles = done.map((name) => (labels.has(name) ? `${labels.get(name)} (${name})` : name));
+      list.textContent = solved ? `Done: ${titles.join(", ")}` : "";
       Object.assign(row.querySelector("progress") ?? {}, { max: names.length, value: solved });
       row.cells[2].textContent = `${solved} of ${names.length}`;
     }
   };
   progress.querySelector("button")?.addEventListener("click", () => {
     if (!confirm("Forget all the answers that this browser has kept?")) return;
-    for (const name of rows.flatMap(({ names = [] }) => names)) keep(name, null);
+    for (const name of [...listed, ...dropped]) keep(name, null);
     show();
   });
   addEventListener("pageshow", show); // also on coming back from a lesson
@@ -180,6 +194,8 @@ function startProgress(progress) {
 
 function startExercises() {
   for (const form of [...document.forms].filter((each) => each.matches(".dn-exercise"))) {
+    const { name = "", number } = form.dataset;
+    if (number) numbers.set(name, number);
     (form.dataset.code ? startCodeExercise : startExercise)(form);
     markDone(form);
   }

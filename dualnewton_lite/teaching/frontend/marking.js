@@ -63,7 +63,7 @@ export function verdictOn(text, scheme) {
     .toLowerCase()
     .replace(new RegExp(patterns.wrapping, "g"), "");
   if (options) {
-    const word = plain.replace(new RegExp(patterns.option), "").replace(/\.0$/, "");
+    const word = plain.replace(new RegExp(patterns.option, "g"), "").replace(/\.0$/, "");
     return Object.hasOwn(options, word) ? options[word] : unreadable;
   }
   const wanted = rules?.[0].value ?? [0];
@@ -76,8 +76,9 @@ export function verdictOn(text, scheme) {
     const [sample, message] = samples.reduce((best, next) => (distance(next) < distance(best) ? next : best));
     return sample === given ? message : `${message} (This page judged the nearest value that it knows, ${sample}.)`;
   }
-  if (numbers.length !== wanted.length) return (miscounted ?? "").replace("{count}", String(numbers.length));
-  const fitting = rules?.find(({ value, slack }) => numbers.every((x, i) => Math.abs(x - value[i]) <= slack[i]));
+  const asLong = rules?.filter(({ value }) => value.length === numbers.length) ?? [];
+  if (!asLong.length) return (miscounted ?? "").replace("{count}", String(numbers.length));
+  const fitting = asLong.find(({ value, slack }) => numbers.every((x, i) => Math.abs(x - value[i]) <= slack[i]));
   return fitting?.message ?? otherwise ?? "";
 }
 

@@ -12,6 +12,7 @@ from threading import Event
 
 from tqdm import tqdm
 
+from ...course.numbers import NAMES
 from ...model.display import Table, listing
 from ...support.resources import folder as course_folder
 from ...support.saving import PathLike, check_all_writable, check_writable, write_atomically, write_csv
@@ -67,11 +68,13 @@ def progress(folder: PathLike, *, seconds: float = 20, jobs: int | None = None) 
         (
             marks.file,
             f"{marks.score} of {len(marks.verdicts)}" if marks.verdicts else "",
-            listing(verdict.name for verdict in marks.verdicts if not verdict.right) if marks.verdicts else marks.note,
+            listing(verdict.name for verdict in marks.shown() if not verdict.right) if marks.verdicts else marks.note,
         )
         for marks in batch
     ]
-    right, everything = {verdict.name for verdict in verdicts if verdict.right}, {verdict.name for verdict in verdicts}
+    # An old copy and a new one may lie side by side, and an exercise counts once.
+    everything = {NAMES.get(verdict.name, verdict.name) for verdict in verdicts}
+    right = {NAMES.get(verdict.name, verdict.name) for verdict in verdicts if verdict.right}
     return Table([*rows, ("in all", f"{len(right)} of {len(everything)}", "")], ["notebook", "right", "still open"])
 
 
@@ -114,7 +117,8 @@ def _mark(name: str, path: Path, seconds: float, stop: Event) -> Marks:
         with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             _furnish(Path(scratch, "work"), path.parent)
             run = run_cells(paper.to_run(), Path(scratch), seconds, stop)
-        return Marks(name, paper.title, paper.verdicts(run), paper.note, run.troubles)
+        labels = paper.labels if isinstance(paper, Lesson) else {}
+        return Marks(name, paper.title, paper.verdicts(run), paper.note, run.troubles, labels)
     except Exception as error:  # whatever is wrong with one notebook, the others are marked
         return Marks(name, note=f"not marked: {error}")
 

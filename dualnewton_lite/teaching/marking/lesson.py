@@ -3,21 +3,32 @@
 import ast
 import re
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
-from ...course.lessons import full_name
+from ...course.lessons import find, full_name
+from ...course.numbers import NAMES, VARIABLES
 from ...exercises import NOT_ATTEMPTED, Verdict
-from ..editions import Cell, Edition, course_files, current_cells, editions
+from ..editions import Cell, Edition, course_files, current_cells, editions, labels
 from .running import Run, cell_label
 
-CHECK = re.compile(r"""\bcheck\(\s*["']?(\d\d?\.\d{1,3})["']?\s*,\s*(\w*)""")
-LEAST_EXERCISES = 3  # in any lesson
+CHECK = re.compile(r"""\bcheck\(\s*["']?(\d\d?\.\d{1,3}|[A-Za-z][\w-]*(?=["']))["']?\s*,\s*(\w*)""")
+LEAST_EXERCISES = 3  # mentioned, for a lesson to count beside another
 NOT_REACHED = "no answer was checked. Its cell is missing, or did not run to the end."
 
 
 @cache
 def _lessons() -> dict[str, str]:
     return {name[:2]: name for name in course_files() if re.fullmatch(r"\d\d_\w+\.ipynb", name)}
+
+
+@cache
+def _homes() -> dict[str, str]:
+    """The lesson that sets each named exercise, or else one that used to."""
+    found = [(number, editions(file)) for number, file in _lessons().items()]
+    earlier = {name: number for number, versions in found for version in versions[1:] for name in version.exercises}
+    return earlier | {name: number for number, versions in found for name in versions[0].exercises}
 
 
 class Lesson:
@@ -28,7 +39,7 @@ class Lesson:
         mentioned = {*theirs.exercises, *(name for cell in cells for name, _ in _checks(cell.source))}
 
         # Several lessons may be pasted together, but a stray mention of another does not make it part of this one.
-        evidence = Counter(name[:2] for name in sorted(mentioned) if name[:2] in _lessons())
+        evidence = Counter(home for name in mentioned if (home := _homes().get(name, name[:2])) in _lessons())
         numbers = sorted(number for number, n in evidence.items() if n >= min(LEAST_EXERCISES, max(evidence.values())))
         self.files = [_lessons()[number] for number in numbers]
 
@@ -39,6 +50,8 @@ class Lesson:
             self.exercises += edition.exercises
             self.note = self.note or "from an earlier release" * (edition.exercises != editions(file)[0].exercises)
         self.title = "lesson " + ", ".join(numbers)
+        ours = [cell for file in self.files for cell in current_cells(file)]
+        self.labels = labels(cell.source for cell in ours) | labels(cell.source for cell in cells)
 
     def to_run(self) -> dict[str, str]:
         """The code, by a label for the feedback. Our own cells are left out, unless later code uses what they define."""
@@ -58,21 +71,23 @@ class Lesson:
 
     def _last_checks(self) -> dict[str, str]:
         """A call that was deleted or never reached is made at the end, if its answer's name can mean only one thing."""
-        calls = {}
+        variables = dict(VARIABLES)
         for file in self.files:
             sources = [cell.source for cell in current_cells(file) if cell.kind == "code"]
             cells_defining = Counter(name for source in sources for name in _defined(source))
-            for name, variable in {call for source in sources for call in _checks(source)}:
-                if name in self.exercises and cells_defining[variable] == 1:
-                    calls[f"the check of {name}"] = f"_dualnewton.check_if_missed({name!r}, {variable!r}, globals())"
-        return dict(sorted(calls.items()))
+            calls = [call for source in sources for call in _checks(source)]
+            variables |= {name: variable for name, variable in calls if cells_defining[variable] == 1}
+        return {
+            f"the check of {name}": f"_dualnewton.check_if_missed({name!r}, {variables[name]!r}, globals())"
+            for name in sorted(variables.keys() & self.exercises)
+        }
 
     def verdicts(self, run: Run) -> list[Verdict]:
         """An exercise that is checked more than once gets its best verdict, since a lesson invites many tries."""
         given = [Verdict(*report["verdict"]) for report in run.reports if "verdict" in report]
         return [
             max(
-                [verdict for verdict in reversed(given) if verdict.name == name],
+                [replace(verdict, name=name) for verdict in reversed(given) if _same_exercise(verdict.name, name)],
                 key=lambda verdict: (verdict.right, verdict.message != NOT_ATTEMPTED),
                 default=Verdict(name, False, NOT_REACHED),
             )
@@ -80,8 +95,17 @@ class Lesson:
         ]
 
 
+def _same_exercise(one: str, other: str) -> bool:
+    """A number and its name are one exercise, unless the name now asks for more."""
+    return one == other or (NAMES.get(one, one) == NAMES.get(other, other) and find(one) is find(other))
+
+
 def _checks(source: str) -> list[tuple[str, str]]:
-    return [(full_name(name), variable) for name, variable in CHECK.findall(source)]
+    calls = []
+    for name, variable in CHECK.findall(source):
+        with suppress(ValueError):  # no exercise could have this name
+            calls.append((full_name(name), variable))
+    return calls
 
 
 def _is_exercise(cell: Cell) -> bool:
