@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from html import escape
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -181,13 +182,14 @@ def what_teaches(source: str) -> str:
 
 
 def _for_slides(notebook: NotebookNode) -> Iterator[tuple[str, str]]:
-    """The figures and scoreboards that a notebook has made, each under the line that places it on a slide."""
+    """The figures and verdicts that a notebook has made, each under the line that places it on a slide."""
     for cell in notebook.cells:
-        for shown in (output.data.get("text/html", "") for output in cell.get("outputs", []) if "data" in output):
-            if found := re.search(r"figures\.(\w+)\(\)$", cell.source):
-                yield f"figure: {found[1]}", shown
-            elif found := re.search(r'^scoreboard\(study, "(\w+)"\)$', cell.source):
-                yield f"verdicts: {found[1]}", shown
+        figure = re.search(r"figures\.(\w+\(.*\))$", cell.source)
+        for output in cell.get("outputs", []):
+            if figure and "data" in output:
+                yield f"figure: {figure[1].removesuffix('()')}", output.data.get("text/html", "")
+            for claim in re.finditer(r"(?m)^Claim ([A-Z])\b(.*)", output.get("text", "")):
+                yield f"verdicts: {claim[1]}", f"<p><b>Claim {claim[1]}</b>{escape(claim[2])}</p>"
 
 
 def _typeset(source: Path, built: Path, cache: Path) -> None:
