@@ -14,7 +14,8 @@ from .study import Study
 TIGHT, DEFAULT = 1e-8, 0.1  # the CG tolerances that stand for "exactly" and "loosely"
 FAST_FINISH = 5  # steps for the last five digits
 MUCH_FASTER = 5  # times
-REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
+_TIE = 4 / 3  # times vary from run to run, so two that differ by at most this factor are a tie
+REPRODUCED, NOT_REPRODUCED = "It is reproduced.", "It is not reproduced."
 
 # The paper does not say how many logarithms its costs have, and it names no preconditioner.
 READINGS = {
@@ -71,7 +72,22 @@ def verdict(holds: dict[str, bool]) -> str:
     met = [condition for condition, held in holds.items() if held]
     if not met:
         return NOT_REPRODUCED
-    return REPRODUCED if len(met) == len(holds) else f"{REPRODUCED} only for {' and '.join(met)}"
+    return REPRODUCED if len(met) == len(holds) else f"It is reproduced only for {_and(met)}."
+
+
+def _and(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _is_tie(ratio: float) -> bool:
+    return 1 / _TIE <= ratio <= _TIE
+
+
+def _timed_verdict(ratios: dict[str, float]) -> str:
+    """The verdict on a claim that each of these ratios of time is above 1."""
+    ties = [condition for condition, ratio in ratios.items() if _is_tie(ratio)]
+    said = verdict({condition: ratio > _TIE for condition, ratio in ratios.items()})
+    return f"{said} For {_and(ties)} it is a tie." if ties else said
 
 
 def standard(study: Study, **wanted: Any) -> Study:
@@ -95,9 +111,7 @@ def time_ratio(slow: Study, fast: Study, column: str = "cpu_seconds") -> float:
 
 
 def _listed(ratios: dict[str, float]) -> str:
-    return ", ".join(
-        f"{name} {ratio:.0f}×" if ratio >= 10 else f"{name} {ratio:.2g}×" for name, ratio in ratios.items()
-    )
+    return _and([f"{ratio:{'.0f' if ratio >= 10 else '.2g'}}× for {cost} costs" for cost, ratio in ratios.items()])
 
 
 def _by_family(slow: Study, fast: Study, column: str = "cpu_seconds") -> dict[str, float]:
@@ -134,9 +148,9 @@ def _fast_finish(study: Study) -> Finding:
     for floor in FLOORS:
         if runs := standard(study, method=floor, cg_tol=TIGHT):
             fast = sum(row.finishing_steps <= FAST_FINISH for row in runs)
-            measurement += f" With {floor} and η = 1e-8: {fast} of {len(runs)}."
-            verdicts.append(f"with {floor}: {_finishes_fast(study, floor)}")
-    return Finding(measurement, "; ".join(verdicts))
+            measurement += f" With the {floor} and η = 1e-8, they did in {fast} of {len(runs)}."
+            verdicts.append(_finishes_fast(study, floor).replace("It", f"With the {floor}, it", 1))
+    return Finding(measurement, " ".join(verdicts))
 
 
 def _logs_are_dearest(study: Study) -> Finding:
@@ -144,10 +158,10 @@ def _logs_are_dearest(study: Study) -> Finding:
     logs, others = runs.where(cost="log"), [runs.where(cost=cost) for cost in ("quadratic", "cubic")]
     weights = sorted(logs.distinct("mu"), reverse=True) or [1]
     ratios = {f"μ = {mu:g}": min(time_ratio(logs.where(mu=mu), other) for other in others) for mu in weights}
-    measured = ", ".join(f"{ratio:.2g}× with {name}" for name, ratio in ratios.items())
-    holds = {name: ratio > 1 for name, ratio in ratios.items()}
+    measured = _and([f"{ratio:.2g}× with {name}" for name, ratio in ratios.items()])
     return Finding(
-        f"{_at(logs)}, log costs took this much of the slower other family's time: {measured}.", verdict(holds)
+        f"{_at(logs)}, the time for log costs, relative to the slower of the other two, was {measured}.",
+        _timed_verdict(ratios),
     )
 
 
@@ -155,9 +169,9 @@ def _loose_is_cheaper(study: Study) -> Finding:
     tight, loose = (standard(study, method="dual_newton", cg_tol=eta) for eta in (TIGHT, DEFAULT))
     saving, steps = _by_family(tight, loose), _by_family(loose, tight, "iterations")
     return Finding(
-        f"{_at(tight)}, η = 0.1 took more Newton steps than η = 1e-8 by: {_listed(steps)}; "
-        f"and was faster by: {_listed(saving)}.",
-        verdict({f"{cost} costs": saving[cost] > 1 and steps[cost] > 1 for cost in saving}),
+        f"{_at(tight)}, the Newton steps with η = 0.1, relative to η = 1e-8, were {_listed(steps)}. "
+        f"The speed was {_listed(saving)}.",
+        _timed_verdict({f"{cost} costs": saving[cost] if steps[cost] > 1 else 0 for cost in saving}),
     )
 
 
@@ -167,8 +181,10 @@ def _beats_relaxation(study: Study) -> Finding:
     for method, name in RELAXATIONS.items():
         if rival := standard(study, method=method):
             ratios, stopped = _by_family(rival, ours), rival.where(converged=False)
-            caveat = f" Of its {len(rival)} runs, {len(stopped)} were stopped unfinished, which flatters it."
-            sentences.append(f"{_at(rival)}, {name} took longer by: {_listed(ratios)}.{caveat * bool(stopped)}")
+            caveat = f" Of its {len(rival)} runs, {len(stopped)} were stopped unfinished, which favours it."
+            sentences.append(
+                f"{_at(rival)}, the time of {name}, relative to the dual method's, was {_listed(ratios)}.{caveat * bool(stopped)}"
+            )
             least |= {cost: min(ratio, least.get(cost, ratio)) for cost, ratio in ratios.items()}
     if not least:
         raise ValueError("the study lacks the runs that this claim compares")
@@ -191,16 +207,20 @@ def _beats_primal(study: Study) -> Finding:
     rival = at_its_best(study, "primal_newton")
     ratios = _by_family(rival, at_its_best(study, "dual_newton"))
     equal = [standard(study, method=method, cg_tol=DEFAULT) for method in ("primal_newton", "dual_newton")]
-    aside = f" With η = 0.1 for both: {_listed(_by_family(equal[0], equal[1]))}." if all(equal) else ""
+    aside = f" With η = 0.1 for both, it was {_listed(_by_family(equal[0], equal[1]))}." if all(equal) else ""
     largest = rival.where(nodes=max(rival.distinct("nodes")))
     shares = {cost: largest.where(cost=cost).spread("first_phase_share").median for cost in ratios}
-    faster = verdict({f"{cost} costs": ratio > 1 for cost, ratio in ratios.items()})
+    outcomes: dict[str, list[str]] = {"wins": [], "ties": [], "loses": []}
+    for cost, ratio in ratios.items():
+        outcomes["ties" if _is_tie(ratio) else "wins" if ratio > 1 else "loses"].append(cost)
+    race = ", and ".join(f"{outcome} on {_and(costs)} costs" for outcome, costs in outcomes.items() if costs)
     # The first phase explains a win if the primal method would have won without it.
-    reason = verdict({f"{cost} costs": ratio * (1 - shares[cost]) <= 1 < ratio for cost, ratio in ratios.items()})
+    explained = [cost for cost in outcomes["wins"] if ratios[cost] * (1 - shares[cost]) <= 1]
+    reason = f"explains the win on {_and(explained)} costs" if explained else "explains no win"
     return Finding(
-        f"{_at(rival)}, with each at its best η, the primal method's time relative to the dual's was: {_listed(ratios)}. "
-        f"Its first phase took {min(shares.values()):.0%} to {max(shares.values()):.0%} of that.{aside}",
-        f"speed: {faster}; reason: {reason}",
+        f"{_at(rival)}, with each at its best η, the primal method's time relative to the dual's was {_listed(ratios)}."
+        f"{aside} Its first phase took {min(shares.values()):.0%} to {max(shares.values()):.0%} of its time.",
+        f"The dual method {race}. The first phase {reason}.",
     )
 
 
