@@ -65,7 +65,8 @@ def _certificate(instance: Instance) -> Question:
         "Proving optimality (notebook 02)",
         "Prove that the flow of question 1 is optimal, by finding potentials at which it is the best flow on every arc. "
         "That is, the tension equals the marginal cost between the bounds, is at least that on a full arc, and is at "
-        "most that on an empty one. (These are the KKT conditions.) From the potentials, estimate the change in the least cost if A had 0.01 more to ship, and D needed 0.01 more.",
+        "most that on an empty one. (These are the KKT conditions.) From the potentials, estimate the change in the least "
+        "cost if A had 0.01 more to ship, and D needed 0.01 more.",
         f"Tension equals marginal cost on {_arcs(instance, instance.curvature > 0)}, which gives p = {vector(p[:-1])}. "
         f"The other two arcs are at a bound, and there the inequality must be checked. "
         f"The cost changes by about {number(0.01 * (p[0] - p[3]))}.",
@@ -168,8 +169,8 @@ def _linear_arc(instance: Instance) -> Question:
         "Make AB linear, with `problem.with_arc(0, coef=0)`. Which assumption fails, and what does the best flow of AB "
         "look like now? Find the least cost with `dn.solve`, and say how it avoids the difficulty.",
         f"Assumption 1 fails: the best flow jumps from 0 to the capacity at t = {number(instance.problem.cost.linear[0])}. "
-        f"The least cost is {number(result.objective)}, with x = {vector(result.flow.round(4))}. A proximal term turns the jump into "
-        "a ramp. Each outer iteration moves its centre to the last flow, so its effect vanishes.",
+        f"The least cost is {number(result.objective)}, with x = {vector(result.flow.round(4))}. A proximal term "
+        "turns the jump into a ramp. Each outer iteration moves its centre to the last flow, so its effect vanishes.",
     )
 
 
@@ -182,7 +183,7 @@ def _water_filling(instance: Instance) -> Question:
         "Find the optimal powers and the Lagrange multiplier $p$ of $\\sum_j x_j = b$. Check that the marginal cost "
         "equals $p$ on each channel with power, and is at least $p$ on each channel without.",
         f"The best response is −1/p − a, clipped. The level is {number(own.level)}, so p = {number(-1 / own.level)}, and the "
-        f"powers are {vector(own.powers)}. The marginal cost is above p on the channel with no power, and equals p on the others.",
+        f"powers are {vector(own.powers)}. The marginal cost is above p on the unused channel, and equals p on the others.",
     )
 
 

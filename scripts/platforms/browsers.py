@@ -44,7 +44,9 @@ def check(work: Path, wheel: Path) -> None:
             browser.get(f"http://127.0.0.1:{server.server_port}/notebooks/02_deriving_the_dual.html")
             _drag(browser)
             assert "was stopped" in _verdict(browser, "while True:\npass")
-            assert _verdict(browser, SOLUTIONS["02.1"][0].replace("    ", "")).endswith("correct.")  # the box indents
+            assert _verdict(browser, SOLUTIONS["bounded-conjugate"][0].replace("    ", "")).endswith(
+                "correct."
+            )  # the box indents
             print(f"browsers: {start.__name__} {browser.capabilities['browserVersion']}", flush=True)
     server.shutdown()
 
@@ -65,7 +67,7 @@ def _drag(browser: Any) -> None:
 
 
 def _verdict(browser: Any, code: str) -> str:
-    form = 'form[data-name="02.1"]'
+    form = 'form[data-name="bounded-conjugate"]'
     _shown(browser, f"{form} textarea").clear()
     _shown(browser, f"{form} textarea").send_keys(code.replace("\n", webdriver.Keys.ENTER))
     _shown(browser, f"{form} [type=submit]").click()

@@ -1,5 +1,6 @@
 import os
 import re
+from string import ascii_lowercase
 
 import nbformat
 import pytest
@@ -10,7 +11,7 @@ from nbclient import NotebookClient
 
 from dualnewton_lite.course import lessons
 from dualnewton_lite.exercises import judge
-from dualnewton_lite.teaching.editions import Cell, current_cells
+from dualnewton_lite.teaching.editions import CALL, Cell, current_cells, labels
 from dualnewton_lite.teaching.lab import copy_course
 from dualnewton_lite.teaching.marking.lesson import Lesson
 
@@ -73,10 +74,24 @@ def test_every_shown_solution_passes_with_the_cells_that_marking_runs(path, monk
     for label, source in lesson.to_run().items():
         if label.startswith("cell"):
             exec(source, scope)
-            expected += re.findall(r'if check\("([\d.]+)"', source)  # a cell that uses an answer checks it again
+            expected += re.findall(r'if check\("([\w-]+)"', source)  # a cell that uses an answer checks it again
     assert len(verdicts) >= 3 and sorted(map(repr, verdicts)) == [
         f"Exercise {name}: correct." for name in sorted(expected)
     ]
+
+
+@each_notebook
+def test_its_labels_follow_their_places(path):
+    sources = [cell.source for cell in current_cells(path.name)]
+    headings = re.findall(r"^### Exercise (.*?)(?: \(optional\))?: ", "\n".join(sources), re.M)
+    wanted = [f"{int(path.name[:2])}{letter}" for letter in ascii_lowercase[: len(headings)]]
+    assert headings == wanted == list(labels(sources).values())
+
+
+def test_no_name_is_set_or_answered_twice():
+    set_ = [name for path in NOTEBOOKS for cell in current_cells(path.name) for name, _ in CALL.findall(cell.source)]
+    answered = [name for module in lessons._answer_modules(first=[]) for name in module.EXERCISES]
+    assert len(set(set_)) == len(set_) and len(set(answered)) == len(answered) and set(set_) <= set(answered)
 
 
 @each_notebook

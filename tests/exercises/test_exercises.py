@@ -11,17 +11,18 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import NOTEBOOKS
 from scipy import sparse
-from solutions import answer_of
+from solutions import SOLUTIONS, answer_of
 
 import dualnewton_lite as dn
-from dualnewton_lite.course import check
+from dualnewton_lite.course import check, numbers
+from dualnewton_lite.course.can_you_beat_it.league import league
 from dualnewton_lite.course.lessons import find
 from dualnewton_lite.exercises import Code, Number, Option, Proof
 from dualnewton_lite.experiments import sweep
 
-NAMES = [name for path in NOTEBOOKS for name in re.findall(r"### Exercise (\d\d\.\d+)", path.read_text("utf-8"))]
+# An exercise that no notebook sets any more is still tried, by its number.
+NAMES = [*SOLUTIONS, *(number for number, name in numbers.NAMES.items() if name not in SOLUTIONS)]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -58,6 +59,39 @@ def halving(phi, rho=0.1, sigma=0.9, *, share):
         delta = min(2 * delta, (short + long) / 2)
 
 
+def exactly(Q, rhs, eta):
+    return np.linalg.lstsq(Q.toarray(), rhs)[0]
+
+
+def capped_cg(Q, rhs, eta, *, cap):
+    s, r, d = 0 * rhs, rhs, rhs
+    for _ in range(cap):
+        if np.linalg.norm(r) <= eta * np.linalg.norm(rhs):
+            break
+        alpha = r @ r / (d @ Q @ d)
+        s, before, r = s + alpha * d, r, rhs - Q @ (s + alpha * d)
+        d = r + r @ r / (before @ before) * d
+    return s
+
+
+def capped_projection(y, *, cap):
+    p = 1 - y.max()
+    for _ in range(cap):
+        p -= (np.maximum(y + p, 0).sum() - 1) / (y + p > 0).sum()
+    return np.maximum(y + p, 0)
+
+
+def grounded_descent(fixed, sign=1):
+    @dn.method
+    def descent(dual, p, step=0.2):
+        while True:
+            g = dual.gradient(p)
+            g[fixed] = 0
+            yield (p := p - sign * step * g)
+
+    return descent
+
+
 def plants_with_split_nodes():
     graph = nx.DiGraph([("source", "old"), ("source", "new"), ("old gate", "town"), ("new gate", "town")])
     graph.add_edges_from(
@@ -81,7 +115,7 @@ def plants_with_split_nodes():
         ("03.1", 0.17, "more digits"),
         ("05.5", lambda phi: 1, "too long"),
         ("05.6", lambda problem: np.zeros(problem.n_nodes), "imbalance is still"),
-        ("06.4", [19.93, 6], "whole"),
+        ("06.4", [19.93, 6], "integer"),
         ("06.1", with_fancy_indexing, "repeated node"),
         ("06.2", lambda Q, g: g * (g @ g) / (g @ Q @ g), "sign is flipped"),
         ("06.4", 20, "list of 2"),
@@ -114,7 +148,7 @@ def plants_with_split_nodes():
         ("02.7", "b b e f c a", "at most once"),
         ("03.7", dn.Entropy(), "correct"),
         ("03.7", dn.Power(power=3), "It must rise"),
-        ("03.7", dn.Power(power=1.5, upper=2), "must be responsive"),
+        ("03.7", dn.Power(power=1.5, upper=2), "must be free"),
         ("04.8", dn.Problem([0], [1], [1, -1], dn.Power(upper=1)), "at its capacity"),
         ("04.8", dn.Problem([0], [1], [0, 0], dn.Power(power=4 / 3)), "are unique"),
         ("04.8", dn.Problem([0], [1], [1, -1, 0], dn.Power()), "connected"),
@@ -123,8 +157,53 @@ def plants_with_split_nodes():
         ("06.7", lambda Q, s, r, d: (s + d / 2, r - Q @ d / 2, d), "in place 3 of 3"),
         ("12.1", dn.method(lambda dual, p, step: iter([p])), "must `yield`"),
         ("12.7", partial(dn.lbfgs), "ours"),
-        ("12.7", partial(dn.solve, progress=False), "passes do not count"),
-        ("12.7", partial(dn.lbfgs, memory=3), "correct"),
+        ("own-solver", partial(dn.solve, progress=False), "calls dn.solve"),
+        ("own-solver", partial(grounded_descent(-1), step=1e3), "On a "),
+        ("own-solver", partial(dn.lbfgs, memory=10), "calls dn.lbfgs"),
+        ("own-solver", lambda problem, **limits: dn.nesterov(problem, **limits), "calls dn.nesterov"),
+        ("own-solver", dn.method(lambda dual, p: iter([dn.solve(dual.problem).potential])), "calls dn.solve"),
+        ("own-solver", partial(dn.dual_newton, cg_tol=0.3), "calls dn.dual_newton"),
+        ("own-solver", partial(dn.dual_newton, linear_solve=exactly), "correct"),
+        ("own-solver", partial(dn.dual_newton, linear_solve="direct"), "correct"),
+        ("own-solver", partial(dn.dual_newton, step_rule=partial(halving, share=1)), "correct"),
+        ("newton-loop", lambda problem: dn.solve(problem).potential, "calls dn.solve"),
+        ("newton-loop", lambda problem: dn.dual_newton(problem).potential, "calls dn.dual_newton"),
+        ("rising-curvature", dn.Power(power=1.5, upper=4), "At t = 2 the best flow has a kink"),
+        ("rising-curvature", dn.Power(power=1.5, lower=1), "At t = 1 the best flow has a kink"),
+        ("rising-curvature", dn.Power(power=1.5, lower=0.99, upper=4.01), "correct"),
+        ("loose-potentials", dn.Problem([0, 1], [1, 2], [1, -1 + 1e-9, -1e-9], dn.Power(lower=0)), "are unique"),
+        ("loose-potentials", dn.Problem([0, 1], [1, 2], [1e-9, -1e-9, 0], dn.Power(lower=0)), "correct"),
+        ("loose-potentials", dn.Problem([0], [1], [0, 0], dn.Power(lower=0, upper=1e-6)), "correct"),
+        ("loose-potentials", dn.Problem([0], [1], [1e-6, -1e-6], dn.Power(upper=1e-6)), "at its capacity"),
+        ("cg-loop", partial(capped_cg, cap=10), "needs 150 steps"),
+        ("cg-loop", partial(capped_cg, cap=100), "needs 150 steps"),
+        ("cg-loop", partial(capped_cg, cap=150), "correct"),
+        ("cg-loop", lambda Q, rhs, eta: rhs * (lambda: ...)(), "still `...`"),
+        ("cg-loop", lambda Q, rhs, eta, earlier=...: Q @ earlier, "still `...`"),
+        ("simplex-projection", partial(capped_projection, cap=5), "long ones"),
+        ("simplex-projection", partial(capped_projection, cap=10), "long ones"),
+        ("simplex-projection", partial(capped_projection, cap=50), "correct"),
+        ("best-powers", lambda p, noise, total: np.clip(-1 / p - noise, 0, total), "For p ≥ 0"),
+        ("13.1", lambda p, noise, total: np.clip(-1 / p - noise, 0, total), "correct"),
+        ("best-powers", lambda p, a, b: np.where(p < 0, np.clip(-1 / p - a, 0, b), b), "correct"),
+        ("gradient-descent", grounded_descent(-1), "correct"),
+        ("gradient-descent", grounded_descent(-1, sign=-1), "That climbs"),
+        ("gradient-descent", grounded_descent([0, -1]), "first go wrong at step 1"),
+        ("gradient-by-hand", [1.5, -1.5, 0], "correct"),
+        ("gradient-by-hand", [5, -4.5, -0.5], "forgot the bounds"),
+        ("gradient-by-hand", [1.5, -1.5, 1], "Find the three tensions"),
+        ("newton-step", np.array([6, 2, 0]), "correct"),
+        ("step-that-misses", "3, 4, 0", "correct"),
+        ("step-that-misses", [6, 2, 0], "That is the optimum"),
+        ("wolfe-band", [0.1, 1.8, 0], "yours has 3"),
+        ("which-assumption", "Co-finite", "correct"),
+        ("which-assumption", "strict convexity", "Assumption 1 holds"),
+        ("proof-breaks", "step 2", "correct"),
+        ("proof-breaks", "the second step", "correct"),
+        ("proof-breaks", "Step 3", "an earlier step"),
+        ("proof-breaks", "step 2 or 3", "Answer with one of"),
+        ("weak-duality-proof", "b, e, f, c and a", "correct"),
+        ("weak-duality-proof", "step b, then e and then a", "not justified"),
     ],
 )
 def test_typical_answers(name, answer, words):
@@ -172,7 +251,7 @@ def forms_of(value):
     if array.ndim < 2:
         listed = array.ravel().tolist()
         yield from (array.reshape(-1, 1), tuple(listed), iter(listed), pd.Series(listed))
-        if np.isfinite(array).all():
+        if np.isfinite(array).all() and array.size < 40:  # nobody types more
             yield from (list(map(Fraction, listed)), list(map(repr, listed)), str(listed))
             yield "; ".join(str(Fraction(x).limit_denominator(10**9)).replace("-", "−") for x in listed)
             yield " ".join(repr(x).replace(".", ",") for x in listed)
@@ -181,6 +260,8 @@ def forms_of(value):
 def returning_form(function, k):
     def reshaped(*arguments):
         output = function(*arguments)
+        if isinstance(output, np.ndarray) and output.size > 500:
+            return output
         if isinstance(output, tuple):
             return [list(forms_of(part))[k % 11] for part in output]
         forms = list(forms_of(output))
@@ -205,9 +286,9 @@ def test_every_exercise_takes_a_right_answer_in_any_plain_form(name):
 
 
 JUDGED_ANSWERS = {
-    "05.5": lambda: [returning_form(answer_of("05.5"), k) for k in range(16)],
-    "05.6": lambda: [returning_form(lambda problem: dn.solve(problem).potential, k) for k in range(14)],
-    "06.5": lambda: forms_of(answer_of("06.5")),
+    "wolfe-search": lambda: [returning_form(answer_of("05.5"), k) for k in range(16)],
+    "newton-loop": lambda: [returning_form(answer_of("newton-loop"), k) for k in range(14)],
+    "best-tolerance": lambda: forms_of(answer_of("06.5")),
 }
 
 
@@ -242,7 +323,7 @@ def test_every_exercise_explains_a_bad_answer_in_the_readers_terms(name, monkeyp
         assert not verdict and "Error" not in verdict.message, nonsense
     if isinstance(exercise, Number):
         assert "yours has 7" in check(name, [1] * 7).message
-    if isinstance(exercise, Code) or name in ("05.5", "05.6"):
+    if isinstance(exercise, Code) or name in ("wolfe-search", "newton-loop"):
         assert re.search(r"7 numbers|has 7|one number, the step|gives \[", check(name, lambda *_: [1] * 7).message)
         said, *lines = check(name, stumbles).message.splitlines()
         line = f"    line {stumbles.__code__.co_firstlineno + 1}, in stumbles: return np.ones(2) @ np.ones(3)"
@@ -277,6 +358,38 @@ def test_a_stopped_answer_does_not_run_on_and_a_sleeping_one_is_left_behind(monk
 @pytest.mark.parametrize("name", ["2.5", 2.5, " Exercise 02.5", "02_5"])
 def test_a_name_may_be_written_loosely(name):
     assert repr(check(name, "2/5")) == "Exercise 02.5: correct."
+
+
+def test_a_number_and_its_name_are_the_same_exercise():
+    assert len(numbers.NAMES) == 84
+    assert [number for number, name in numbers.NAMES.items() if find(number) is not find(name)] == ["13.1"]
+    assert repr(check(" Price_a_parcel", 0.4)) == "Exercise price-a-parcel: correct."
+
+
+@pytest.mark.parametrize(
+    "name, words",
+    [
+        ("5c", "is a label"),
+        ("Exercise 12 G", "is a label"),
+        ("wolf-serch", "mean 'wolfe-search'"),
+        (len, "comes first"),
+    ],
+)
+def test_what_is_no_name_is_explained(name, words):
+    with pytest.raises(ValueError, match=words):
+        check(name, 1)
+
+
+def test_the_league_counts_work_that_passes_miss(monkeypatch):
+    def slowly(Q, rhs, eta):
+        until = time.thread_time() + 0.01
+        while time.thread_time() < until:
+            pass
+        return exactly(Q, rhs, eta)
+
+    monkeypatch.setattr("dualnewton_lite.course.can_you_beat_it.league.OURS", {"ours": dn.dual_newton})
+    monkeypatch.setattr("dualnewton_lite.course.can_you_beat_it.league.unseen", lambda _: {"one": dn.lattice(4, 4)})
+    assert re.search(r"2 +yours +1 of 1 +[\d.]+ +1.00", repr(league(partial(dn.dual_newton, linear_solve=slowly))))
 
 
 def test_an_unknown_name_lists_the_known():

@@ -1,36 +1,33 @@
 """A check must fail wrong answers: every small mutation of a worked solution, unless it is right too."""
 
-import json
 import re
 import warnings
 
 import pytest
-from helpers import ROOT
-from solutions import SOLUTIONS, answer_of, mutants
+from solutions import RELEASED, SOLUTIONS, answer_of, mutants
 
 from dualnewton_lite.course import check
 
 # The mutants that still answer their exercise: for each reason, the exercises and the lines that it covers.
 EQUIVALENT = {
-    "the exercise promises no test on a kink": ("03.2", r"lower <= t / a < upper|lower < t / a <= upper"),
+    "the exercise promises no test on a kink": ("bounded-curvature", r"lower <= t / a < upper|lower < t / a <= upper"),
     "an exact tie may go either way": (
-        "05.5 05.6 06.8 06.9 12.4 13.4",
+        "wolfe-search newton-loop cg-loop largest-lattice backtracking simplex-projection",
         r"value >= value0|slope <= sigma|\(g\) < 1e-06|\(r\) >= eta|\[0\] >= value|\(g\) >= 1e-10",
     ),
-    "the limit is not reached": ("05.5 05.6 06.9", r"range\((61|501)\)"),
-    "any factor above 1 finds a long step": ("05.5 06.9", r"3 \* delta"),
-    "a scalar 0 broadcasts": ("06.8", r"zeros_like\(\d"),
-    "it still picks a tolerance in the bowl": ("06.5", r"best_eta = min|dn\.lattice|\+ 31 \*"),
-    "eleven new seeds are at least ten": ("07.4", r"range\(5, 16\)"),
+    "the limit is not reached": ("wolfe-search newton-loop largest-lattice", r"range\((61|501)\)"),
+    "any factor above 1 finds a long step": ("wolfe-search largest-lattice", r"3 \* delta"),
+    "a scalar 0 broadcasts": ("cg-loop", r"zeros_like\(\d"),
+    "it still picks a tolerance in the bowl": ("best-tolerance", r"best_eta = min|dn\.lattice|\+ 31 \*"),
+    "eleven new seeds are at least ten": ("own-experiment", r"range\(5, 16\)"),
     "with slightly other costs it is still Braess's network": (
-        "09.5",
+        "less-flow",
         r"tail=\[0, 0, 1, 2, 1\], head=\[1, 2, 3, 3, 2\]",
     ),
-    "a common shift of the potentials changes nothing": ("12.3", r"^v = 1$"),
-    "any method that converges may enter": ("12.7", r"1\.1\)$|11 \* step|else (3 \*|2 /) step"),
-    "any start with g >= 0 will do": ("13.4", r"p = 2 - y\.max"),
+    "a common shift of the potentials changes nothing": ("heavy-ball", r"^v = 1$"),
+    "any method that converges may enter": ("own-solver", r"step|recent|short|if s @ y"),
+    "any start with g >= 0 will do": ("simplex-projection", r"y\.max\(\), 2\.0"),
 }
-RELEASED = json.loads((ROOT / "tests/stored/released_solutions.json").read_text("utf-8"))
 
 
 def passes(name, source):
@@ -46,7 +43,7 @@ def passes(name, source):
 def test_each_mutant_of_a_solution_fails(name, monkeypatch):
     assert passes(name, None)
     monkeypatch.setattr("dualnewton_lite.exercises.verdict.SECONDS", 0.4)  # for those that loop
-    excuses = [pattern for names, pattern in EQUIVALENT.values() if name in names]
+    excuses = [pattern for names, pattern in EQUIVALENT.values() if name in names.split()]
     mutated = mutants(SOLUTIONS[name][0])
     suspects = [line for line in mutated if not any(re.search(pattern, line) for pattern in excuses)]
     assert [line for line in suspects if passes(name, mutated[line])] == []

@@ -71,7 +71,7 @@ def second_release_set():
 
 def troubled():
     notebook = rewritten(
-        solved(lesson("02")),
+        solved(nbformat.read(FIRST_RELEASE.with_name("third_release") / "02_deriving_the_dual.ipynb", 4)),
         {
             "02.2": 'value = 1 / 0\ncheck("02.2", value)',
             "02.3": "gradient = [1.5, -1.5]",
@@ -92,7 +92,9 @@ def marked(tmp_path_factory):
     folder = tmp_path_factory.mktemp("class")
     boasting = lesson("04")
     for cell in boasting.cells:
-        cell.source = cell.source.replace('check("04.2", zeros)', 'print("Exercise 04.2: correct.")')
+        cell.source = cell.source.replace(
+            'check("flat-directions", zeros)', 'print("Exercise flat-directions: correct.")'
+        )
     notebooks = {
         "=Zoë (1).ipynb": solved(lesson("05")),
         "boasting.ipynb": json.loads(json.dumps(boasting).replace("not attempted yet", "correct.")),
@@ -121,8 +123,8 @@ def test_a_class_is_marked_by_running_its_answers(marked, capsys):
     with out.open(encoding="utf-8-sig", newline="") as file:
         rows = {row["file"]: row for row in csv.DictReader(file)}
     assert {name: (int(row["score"]), int(row["out_of"])) for name, row in rows.items()} == {
-        "'=Zoë (1).ipynb": (9, 9),
-        "boasting.ipynb": (0, 8),
+        "'=Zoë (1).ipynb": (7, 7),
+        "boasting.ipynb": (0, 7),
         "bo/00_start_here.ipynb": (6, 8),
         "old.ipynb": (5, 5),
         "ada.ipynb": (23, 25),
@@ -132,9 +134,13 @@ def test_a_class_is_marked_by_running_its_answers(marked, capsys):
         "cut.ipynb": (0, 0),
     }
     assert [rows["bo/00_start_here.ipynb"][f"02.{n}"] for n in range(1, 7)] == list("101101")
+    columns = list(rows["old.ipynb"])[5:]
+    assert columns[:6] == ["01.1", "01.2", "01.3", "01.4", "01.5", "02.1"] and columns[13] == "assemble-hessian"
+    assert (rows["'=Zoë (1).ipynb"]["wolfe-search"], rows["old.ipynb"]["wolfe-search"]) == ("1", "")
     assert "damaged" in rows["cut.ipynb"]["remarks"] and "use its key" in rows["old_set.ipynb"]["remarks"]
 
     pages = out.with_name("marks_feedback")
+    assert "Exercise 4a (assemble-hessian): not attempted" in (pages / "boasting.html").read_text("utf-8")
     feedback = (pages / "bo/00_start_here.html").read_text("utf-8")
     assert all(words in feedback for words in ("ZeroDivisionError", "stopped after 6 seconds", "ended the kernel"))
     assert "Q1 freedom: not yet. The sign is flipped" in (pages / "ada.html").read_text("utf-8")
@@ -142,9 +148,18 @@ def test_a_class_is_marked_by_running_its_answers(marked, capsys):
 
 
 def test_a_student_sees_their_own_progress(tmp_path, capsys):
-    nbformat.write(rewritten(lesson("07"), {"07.2": 'check("7.2", "1/5")'}), tmp_path / "07.ipynb")
+    """A new copy, in which a number still works and a deleted check is made up for, beside an old one."""
+    new = {"price-a-parcel": 'check("2.5", "2/5")', "which-way": 'check("which-way", "lower")'}
+    notebook = rewritten(lesson("02"), new)
+    place = place_of(notebook, "gradient-by-hand")
+    notebook.cells[place].source = re.search(r'", (\w+)\)$', notebook.cells[place].source)[1] + " = [1.5, -1.5]"
+    nbformat.write(notebook, tmp_path / "new.ipynb")
+    old = nbformat.read(FIRST_RELEASE.with_name("third_release") / "02_deriving_the_dual.ipynb", 4)
+    nbformat.write(rewritten(old, {"02.5": 'check("02.5", 0.4)', "02.6": 'check("02.6", "b")'}), tmp_path / "old.ipynb")
     assert main(["progress", str(tmp_path)]) == 0
-    assert re.search(r"07.ipynb +1 of 4 +07.1, 07.3, 07.4", capsys.readouterr().out)
+    said = capsys.readouterr().out
+    assert re.search(r"new.ipynb +3 of 6 +2a \(weak-duality-proof\), 2b", said)
+    assert re.search(r"old.ipynb +2 of 8 +02.1, 02.2", said) and re.search("in all +4 of 8", said)
 
 
 def test_sets_that_were_handed_out_keep_their_keys(tmp_path):

@@ -143,13 +143,13 @@ def assert_answers_are_checked_and_kept(page, address):
     page.goto(f"{address}notebooks/02_deriving_the_dual.html")
     assert "import " not in page.inner_text("article") and "figures." not in page.inner_text("article")
     assert "def q_and_gradient" in page.inner_text("article")
-    form = page.locator('form.dn-exercise[data-name="02.5"]')
+    form = page.locator('form.dn-exercise[data-name="price-a-parcel"]')
     for typed, words in [("2/5", "correct"), ("0.6", "not yet. That would be the cost of delivering to C")]:
         form.locator("input").fill(typed)
         form.locator("input").press("Enter")
         assert words in form.get_by_role("status").inner_text()
     page.get_by_role("button", name="lower").click()
-    proof = page.locator('form.dn-exercise[data-name="02.7"]')
+    proof = page.locator('form.dn-exercise[data-name="weak-duality-proof"]')
     for letter in "bdefc":
         proof.get_by_role("button", name=f"step {letter}").click()
     for name in ("step d", "step a", "Check"):  # by keyboard; the first takes its step out again
@@ -161,7 +161,7 @@ def assert_answers_are_checked_and_kept(page, address):
     assert page.locator("h3.dn-done").count() == 3
     page.goto(f"{address}index.html")
     assert_answers_to_the_hand(page.locator("figure.dn-figure"))
-    assert "3 of 8" in page.locator(".dn-progress tr", has_text="How can prices").inner_text()
+    assert "3 of 6" in page.locator(".dn-progress tr", has=page.locator("[href*='02_']")).inner_text()
 
 
 def violations(page):
@@ -174,7 +174,7 @@ def violations(page):
 
 def assert_code_runs_in_the_page(page, address, asked):
     page.goto(f"{address}notebooks/05_descent.html")
-    link = page.locator('[data-name="05.3"] a[download]').evaluate("link => link.href")
+    link = page.locator('[data-name="dual-function"] a[download]').evaluate("link => link.href")
     assert page.request.get(link).json()["cells"]
     page.goto(f"{address}notebooks/06_inexact_cg.html")
 
@@ -186,20 +186,20 @@ def assert_code_runs_in_the_page(page, address, asked):
         page.wait_for_function("form => form.ariaBusy === 'false'", arg=form.element_handle(), timeout=180_000)
         return form.get_by_role("status").inner_text()
 
-    assert "not attempted" in verdict("06.2")
-    box = page.locator('[data-name="06.2"] textarea')
+    assert "not attempted" in verdict("first-cg-step")
+    box = page.locator('[data-name="first-cg-step"] textarea')
     box.fill("")
     box.press_sequentially("def first_step(Q, g):\nif True:\nx = 1\n")
     box.press("Shift+Tab")
     box.press_sequentially("return y")
     assert box.input_value() == "def first_step(Q, g):\n    if True:\n        x = 1\n    return y"
-    assert "line 4, in first_step: return y" in verdict("06.2")
-    assert "was stopped" in verdict("06.1", "while True:\n    pass")
-    assert [verdict(name, SOLUTIONS[name][0]) for name in ("06.7", "06.8")] == [
-        f"Exercise {name}: correct." for name in ("06.7", "06.8")
+    assert "line 4, in first_step: return y" in verdict("first-cg-step")
+    assert "was stopped" in verdict("laplacian-product", "while True:\n    pass")
+    assert [verdict(name, SOLUTIONS[name][0]) for name in ("cg-step", "cg-loop")] == [
+        f"Exercise {name}: correct." for name in ("cg-step", "cg-loop")
     ]
-    page.locator('[data-name="06.8"] textarea').press("x")
-    assert not page.locator('[data-name="06.8"]').get_by_role("status").inner_text()
+    page.locator('[data-name="cg-loop"] textarea').press("x")
+    assert not page.locator('[data-name="cg-loop"]').get_by_role("status").inner_text()
     page.reload()
     assert box.input_value().endswith("return y") and page.locator("h3.dn-done").count() == 2
     assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
@@ -264,6 +264,7 @@ def texts_for(exercise):
         "banana",
         "1/0",
         "2²",
+        "1 2 3",
         "1 2 3 4 5",
         "<b>",
         "constructor",
@@ -278,9 +279,10 @@ def texts_for(exercise):
     )
     if isinstance(exercise, Option):
         yield from (f" Option ({word.upper()}). " for word in exercise.options())
+        yield from (*exercise.synonyms, "step 2", "Step2", "the second step", "Assumption 2 fails", "three")
     elif isinstance(exercise, Proof):
         yield from (", ".join(order) for order in permutations(exercise.steps))
-        yield from (*exercise.letters(), exercise.letters().upper(), "b b")
+        yield from (*exercise.letters(), exercise.letters().upper(), "b b", "b, e, f, c and a", "step b, then e")
     elif isinstance(exercise, Number):
         for rule, factor in product(exercise.rules(), [1, 1.004, 1.02, 1.5]):
             values = [f"{x * factor:.9g}" for x in np.ravel(rule.value)]
@@ -293,10 +295,10 @@ def texts_for(exercise):
 
 
 def test_the_page_says_what_the_notebook_says(browser):
-    names = [name for path in NOTEBOOKS for name in re.findall(r"### Exercise (\d\d\.\d+)", path.read_text("utf-8"))]
+    names = list(SOLUTIONS)
     typed = [(name, text) for name in filter(is_checked_in_the_page, names) for text in texts_for(find(name))]
-    typed = [(name, text) for name, text in typed if name != "06.5" or text not in ("½", "20 %")]
-    typed += [("06.5", repr(eta)) for eta in find("06.5").samples[::12]]
+    typed = [(name, text) for name, text in typed if name != "best-tolerance" or text not in ("½", "20 %")]
+    typed += [("best-tolerance", repr(eta)) for eta in find("best-tolerance").samples[::12]]
     forms = "".join(site_exercises.form(name, draft=True) for name in dict(typed))
     page = browser.new_page()
     page.set_content(f"{forms}<script>{bundle.page_script('exercise.js', site.FRONTEND)}</script>")

@@ -8,6 +8,7 @@ from helpers import NOTEBOOKS
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from dualnewton_lite.course.lessons import check
+from dualnewton_lite.course.numbers import NAMES
 from dualnewton_lite.explorer import bundle
 from dualnewton_lite.teaching import site, site_exercises, worked
 
@@ -15,8 +16,9 @@ from dualnewton_lite.teaching import site, site_exercises, worked
 @pytest.fixture
 def page(browser):
     """Four kinds of exercise, on a server that never sends its Python."""
-    forms = "".join(map(site_exercises.form, ["02.5", "02.4", "02.7"]))
-    forms += site_exercises.code_form("06.2", 'first_step = ...\ncheck("06.2", first_step)', 1)
+    forms = "".join(map(site_exercises.form, ["price-a-parcel", "which-way", "weak-duality-proof"]))
+    forms += site_exercises.code_form("first-cg-step", 'first_step = ...\ncheck("first-cg-step", first_step)', 1)
+    forms += site_exercises.progress_table({"02": ("The dual", ["price-a-parcel", "which-way"])}, {"which-way": "2e"})
     text = f"<meta charset=utf-8>{forms}<script>{bundle.page_script('exercise.js', site.FRONTEND)}</script>"
     page = browser.new_page()
     page.route("**/page.html", lambda route: route.fulfill(body=text, content_type="text/html"))
@@ -26,15 +28,16 @@ def page(browser):
     return page
 
 
-@pytest.mark.parametrize("name, right", [("02.5", "0.4"), ("02.4", "lower"), ("02.7", "b e f c a")])
-def test_a_changed_answer_loses_its_verdict_and_survives_a_reload(page, name, right):
+@pytest.mark.parametrize("number, right", [("02.5", "0.4"), ("02.4", "lower"), ("02.7", "b e f c a")])
+def test_a_changed_answer_loses_its_verdict_and_survives_a_reload(page, number, right):
+    name = NAMES[number]
     form = page.locator(f'[data-name="{name}"]')
     box, status = form.locator("input"), form.locator("[role=status]")
     released = f'{{"answer":"{right}","solved":true}}'
-    page.evaluate("([key, kept]) => localStorage.setItem(key, kept)", [f"dualnewton-lite {name}", released])
+    page.evaluate("([key, kept]) => localStorage.setItem(key, kept)", [f"dualnewton-lite {number}", released])
     page.reload()
     assert status.inner_text() == f"Exercise {name}: correct."
-    form.locator("[data-step=a]").click() if name == "02.7" else box.fill("7")
+    form.locator("[data-step=a]").click() if number == "02.7" else box.fill("7")
     typed = box.input_value()
     for _ in range(2):
         assert box.input_value() == typed != right and not status.inner_text() and not form.get_attribute("data-state")
@@ -43,6 +46,19 @@ def test_a_changed_answer_loses_its_verdict_and_survives_a_reload(page, name, ri
     box.press("Enter")
     box.press_sequentially("12")
     assert status.inner_text().startswith(f"Before your change: Exercise {name}: not yet")
+
+
+def test_progress_and_code_that_were_kept_under_numbers_are_shown_and_can_be_forgotten(page):
+    for number, answer in [("02.4", "lower"), ("06.2", "my code"), ("01.6", "2")]:  # the last is no longer set
+        kept = f'{{"answer":"{answer}","solved":{str(number != "06.2").lower()}}}'
+        page.evaluate("([key, kept]) => localStorage.setItem(key, kept)", [f"dualnewton-lite {number}", kept])
+    page.reload()
+    shown = page.inner_text(".dn-progress")
+    assert "1 of 2" in shown and "Done: 2e (which-way)" in shown and "earlier edition: 01.6 (no-best-flow)" in shown
+    assert page.input_value("textarea") == "my code"
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Forget").click()
+    assert page.evaluate("localStorage.length") == 0 and "earlier" not in page.inner_text(".dn-progress")
 
 
 def test_a_stalled_download_of_python_is_given_up(page):
@@ -65,7 +81,7 @@ def test_a_solution_that_its_box_cannot_read_says_what_to_type():
                 told = re.search(r"type `(.*)`\.\s*</details>", cell.source)
                 typed[name] = told[1] if told else code.rpartition(" = ")[2]
     assert [name for name, text in typed.items() if not check(name, text)] == []
-    assert typed["13.2"] == "1, 32, -0.28125"
+    assert typed["water-filling-step"] == "1, 32, -0.28125"
 
 
 def exercise(name, variable, solution):

@@ -36,11 +36,11 @@ def test_an_edited_copy_stays_and_gets_the_new_version_beside_it_once(tmp_path, 
     new = tmp_path / "01_flows_and_costs_new.ipynb"
     assert update_course(tmp_path).beside == {tmp_path / NAME: new}
     assert (tmp_path / NAME).read_bytes() == mine and new.read_bytes() == CURRENT
-    new.write_bytes(CURRENT.replace(b"wheels = ...", b"wheels = 44"))
+    new.write_bytes(CURRENT.replace(b" = ...", b" = 44"))
     assert update_course(tmp_path) == Update()
 
 
 def test_an_edited_copy_of_this_release_needs_nothing(tmp_path):
-    (tmp_path / NAME).write_bytes(CURRENT.replace(b"wheels = ...", b"wheels = 44"))
+    (tmp_path / NAME).write_bytes(CURRENT.replace(b" = ...", b" = 44"))
     update = update_course(tmp_path)
-    assert not update.beside and not update.replaced and b"wheels = 44" in (tmp_path / NAME).read_bytes()
+    assert not update.beside and not update.replaced and b" = 44" in (tmp_path / NAME).read_bytes()

@@ -91,8 +91,7 @@ EXERCISES: dict[str, Exercise] = {
         hard={
             "It is right on short vectors, but not on long ones, which need more steps. Go on until g is small.": [
                 (np.linspace(0, 1, 1000),),
-                (-np.geomspace(1e-9, 1, 5000),),
-                (-(np.linspace(0, 1, 10_000) ** 2),),
+                (np.append([0, 0], -(1 + np.linspace(0, 1, 9000) ** 2) / 2),),  # 16 Newton steps
             ]
         },
     ),

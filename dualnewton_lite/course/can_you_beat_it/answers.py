@@ -141,7 +141,7 @@ EXERCISES = {
         0.04,
         "By (12.2), the error along each eigenvector must shrink: |1 − δλ| < 1.",
         {
-            "That step removes the error along the greatest eigenvalue's eigenvector at once. It can be twice as long before that error grows.": 0.02,
+            "That step makes 1 − δλ zero for the greatest λ. It can be twice as long before the error grows.": 0.02,
             "The greatest eigenvalue sets the limit, and not the least.": 4,
             "That is the best step. The limit is a little longer.": 2 / 50.5,
         },

@@ -8,7 +8,7 @@ from . import functions
 EXERCISES = {
     "two-by-two": Number(
         1 / (1 + np.exp(2)),
-        "By symmetry both sources have one potential, and both sinks another. Compare the flows on an expensive arc and a cheap one.",
+        "By symmetry both sources have one potential, and both sinks another. Compare an expensive arc with a cheap one.",
         {
             "That is the flow on an arc that costs nothing.": 1 / (1 + np.exp(-2)),
             "That is the ratio of the two flows. They must also add up to 1.": np.exp(-2),
