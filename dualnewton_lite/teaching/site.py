@@ -132,7 +132,7 @@ def _run(path: Path, settings: dict[str, str]) -> NotebookNode:
 
 
 def _write_index(index: Path, notebooks: dict[Path, NotebookNode], shown: dict[str, str], runtime_bytes: int) -> None:
-    lessons, labels = {}, {}
+    lessons, labels = {}, dict[str, str]()
     for path, notebook in notebooks.items():
         text = "\n".join(cell.source for cell in notebook.cells)
         names = [
