@@ -13,6 +13,7 @@ from ...experiments.run import METHODS
 from ...explorer import Explorer, Player, Slider, handle
 from ...explorer.drawing import FLOW_KEY, IMBALANCE_KEY, NetworkDrawing
 from ...explorer.style import BLUE, GREEN, ORANGE, PALE, PURPLE, SKY, convergence_axes, dot, key
+from ..can_you_beat_it.figures import Overshoot as Overshoot
 from ..common import FAMILY, plot_spread
 
 LOOKS = {

@@ -73,9 +73,9 @@ def dual_newton(
         raise ValueError(f"cg_max_steps must be at least 1, not {cg_max_steps}")
     given = {"curvature": curvature, "linear_solve": linear_solve, "step_rule": step_rule, "line_search": line_search}
     own = {name: piece for name, piece in given.items() if piece is not None}
-    if is_direct := isinstance(linear_solve, str):
-        if own.pop("linear_solve") != "direct":
-            raise ValueError(f"linear_solve must be 'direct' or a function, not {linear_solve!r:.60}")
+    is_direct = isinstance(linear_solve, str)
+    if is_direct and own.pop("linear_solve") != "direct":
+        raise ValueError(f"linear_solve must be 'direct' or a function, not {linear_solve!r:.60}")
     for name, piece in own.items():
         if not callable(piece):
             raise ValueError(f"{name} must be a function, not {piece!r:.60}")
