@@ -27,6 +27,7 @@ EQUIVALENT = {
     "a common shift of the potentials changes nothing": ("heavy-ball", r"^v = 1$"),
     "any method that converges may enter": ("own-solver", r"step|recent|short|if s @ y"),
     "any start with g >= 0 will do": ("simplex-projection", r"y\.max\(\), 2\.0"),
+    "the cost is still not convex, and still least at b": ("dent-without-gap", r"^costs = "),
 }
 
 
