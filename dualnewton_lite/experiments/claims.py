@@ -15,7 +15,7 @@ TIGHT, DEFAULT = 1e-8, 0.1  # the CG tolerances that stand for "exactly" and "lo
 FAST_FINISH = 5  # steps for the last five digits
 MUCH_FASTER = 5  # times
 _TIE = 4 / 3  # times vary from run to run, so two that differ by at most this factor are a tie
-REPRODUCED, NOT_REPRODUCED = "It is reproduced.", "It is not reproduced."
+REPRODUCED, NOT_REPRODUCED = "reproduced", "not reproduced"
 
 # The paper does not say how many logarithms its costs have, and it names no preconditioner.
 READINGS = {
@@ -72,7 +72,7 @@ def verdict(holds: dict[str, bool]) -> str:
     met = [condition for condition, held in holds.items() if held]
     if not met:
         return NOT_REPRODUCED
-    return REPRODUCED if len(met) == len(holds) else f"It is reproduced only for {_and(met)}."
+    return REPRODUCED if len(met) == len(holds) else f"{REPRODUCED} only for {' and '.join(met)}"
 
 
 def _and(names: list[str]) -> str:
@@ -87,7 +87,7 @@ def _timed_verdict(ratios: dict[str, float]) -> str:
     """The verdict on a claim that each of these ratios of time is above 1."""
     ties = [condition for condition, ratio in ratios.items() if _is_tie(ratio)]
     said = verdict({condition: ratio > _TIE for condition, ratio in ratios.items()})
-    return f"{said} For {_and(ties)} it is a tie." if ties else said
+    return f"{said}, with a tie for {_and(ties)}" if ties else said
 
 
 def standard(study: Study, **wanted: Any) -> Study:
@@ -149,8 +149,8 @@ def _fast_finish(study: Study) -> Finding:
         if runs := standard(study, method=floor, cg_tol=TIGHT):
             fast = sum(row.finishing_steps <= FAST_FINISH for row in runs)
             measurement += f" With the {floor} and η = 1e-8, they did in {fast} of {len(runs)}."
-            verdicts.append(_finishes_fast(study, floor).replace("It", f"With the {floor}, it", 1))
-    return Finding(measurement, " ".join(verdicts))
+            verdicts.append(f"with {floor}: {_finishes_fast(study, floor)}")
+    return Finding(measurement, "; ".join(verdicts))
 
 
 def _logs_are_dearest(study: Study) -> Finding:
@@ -210,17 +210,15 @@ def _beats_primal(study: Study) -> Finding:
     aside = f" With η = 0.1 for both, it was {_listed(_by_family(equal[0], equal[1]))}." if all(equal) else ""
     largest = rival.where(nodes=max(rival.distinct("nodes")))
     shares = {cost: largest.where(cost=cost).spread("first_phase_share").median for cost in ratios}
-    outcomes: dict[str, list[str]] = {"wins": [], "ties": [], "loses": []}
-    for cost, ratio in ratios.items():
-        outcomes["ties" if _is_tie(ratio) else "wins" if ratio > 1 else "loses"].append(cost)
-    race = ", and ".join(f"{outcome} on {_and(costs)} costs" for outcome, costs in outcomes.items() if costs)
+    faster = _timed_verdict({f"{cost} costs": ratio for cost, ratio in ratios.items()})
     # The first phase explains a win if the primal method would have won without it.
-    explained = [cost for cost in outcomes["wins"] if ratios[cost] * (1 - shares[cost]) <= 1]
-    reason = f"explains the win on {_and(explained)} costs" if explained else "explains no win"
+    reason = verdict(
+        {f"{cost} costs": ratio > _TIE and ratio * (1 - shares[cost]) <= 1 for cost, ratio in ratios.items()}
+    )
     return Finding(
         f"{_at(rival)}, with each at its best η, the primal method's time relative to the dual's was {_listed(ratios)}."
         f"{aside} Its first phase took {min(shares.values()):.0%} to {max(shares.values()):.0%} of its time.",
-        f"The dual method {race}. The first phase {reason}.",
+        f"speed: {faster}; reason: {reason}",
     )
 
 

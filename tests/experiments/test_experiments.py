@@ -68,36 +68,35 @@ def study():
 @pytest.mark.parametrize(
     "claim, invented, verdict",
     [
-        ("A", lambda r: {"finishing_steps": 2}, "It is reproduced."),
-        ("A", lambda r: {"finishing_steps": 2 if r.seed else np.nan}, "It is not reproduced."),
-        ("B", lambda r: {"cpu_seconds": {None: 2, 1: 1, 0.5: 3}[r.mu]}, "It is reproduced only for μ = 0.5."),
+        ("A", lambda r: {"finishing_steps": 2}, "reproduced"),
+        ("A", lambda r: {"finishing_steps": 2 if r.seed else np.nan}, "not reproduced"),
+        ("B", lambda r: {"cpu_seconds": {None: 2, 1: 1, 0.5: 3}[r.mu]}, "reproduced only for μ = 0.5"),
         (
             "B",
             lambda r: {"cpu_seconds": {None: 2, 1: 1, 0.5: 2.5}[r.mu]},
-            "It is not reproduced. For μ = 0.5 it is a tie.",
+            "not reproduced, with a tie for μ = 0.5",
         ),
         (
             "C",
             lambda r: {"cpu_seconds": 1 + (r.cg_tol == 1e-8), "iterations": 1 + (r.cg_tol == 0.1)},
-            "It is reproduced.",
+            "reproduced",
         ),
-        ("C", lambda r: {"cpu_seconds": 1 + (r.cg_tol == 0.1)}, "It is not reproduced."),
-        ("D", lambda r: {"cpu_seconds": 9 if r.method == "relaxation" else 1}, "It is reproduced."),
+        ("C", lambda r: {"cpu_seconds": 1 + (r.cg_tol == 0.1)}, "not reproduced"),
+        ("D", lambda r: {"cpu_seconds": 9 if r.method == "relaxation" else 1}, "reproduced"),
         (
             "D",
             lambda r: {"cpu_seconds": 9 if r.method == "relaxation" else 1, "converged": False},
-            "It is not reproduced.",
+            "not reproduced",
         ),
         (
             "E",
             lambda r: {"cpu_seconds": 1 if r.cg_tol else 2, "first_phase_share": 0.6},
-            "The dual method wins on quadratic, cubic and log costs. "
-            "The first phase explains the win on quadratic, cubic and log costs.",
+            "speed: reproduced; reason: reproduced",
         ),
         (
             "E",
             lambda r: {"cpu_seconds": 1 if r.cg_tol else 2, "first_phase_share": 0},
-            "The dual method wins on quadratic, cubic and log costs. The first phase explains no win.",
+            "speed: reproduced; reason: not reproduced",
         ),
         (
             "E",
@@ -105,7 +104,7 @@ def study():
                 "cpu_seconds": 1 if r.cg_tol else {"quadratic": 1.3, "cubic": 0.8, "log": 0.7}[r.cost],
                 "first_phase_share": 0.6,
             },
-            "The dual method ties on quadratic and cubic costs, and loses on log costs. The first phase explains no win.",
+            "speed: not reproduced, with a tie for quadratic costs and cubic costs; reason: not reproduced",
         ),
     ],
 )
@@ -120,4 +119,4 @@ def test_each_reading_is_judged_on_its_own_rows():
     assert row.cg_steps == dn.dual_newton(dn.lattice(3, 4, cost="one-log", seed=1), preconditioner=None).cg_iterations
     seconds = {("one-log", None): 3, ("one-log", "jacobi"): 1, ("log", None): 1, ("log", "jacobi"): 1}
     rows = ex.Study(tuple(replace(r, cpu_seconds=seconds.get((r.cost, r.preconditioner), 2)) for r in study))
-    assert ex.survival(rows, "B").rows == [("B", *["It is not reproduced."] * 3, "It is reproduced.")]
+    assert ex.survival(rows, "B").rows == [("B", *["not reproduced"] * 3, "reproduced")]
