@@ -105,6 +105,7 @@ def _parser() -> argparse.ArgumentParser:
         "--out", default="marks.csv", metavar="CSV", help="default: marks.csv; feedback goes beside it"
     )
     grading.add_argument("--overwrite", action="store_true", help="replace the marks and the feedback if they exist")
+    grading.add_argument("--course", metavar="DIR", help="your own course, whose lessons and exercises then count")
     grading.set_defaults(run=_grade)
 
     progress = command("progress", "run your own answers, and show how far you are in the course")
@@ -114,10 +115,24 @@ def _parser() -> argparse.ArgumentParser:
         marking.add_argument("--timeout", type=float, default=20, metavar="SECONDS", help="for a cell (default: 20)")
         marking.add_argument("--jobs", type=int, metavar="N", help="notebooks at once (default: one for each core)")
 
+    adopting = command("adopt", "start a course of your own, from the lessons that you choose. It replaces no file")
+    adopting.add_argument("folder", metavar="DIR")
+    adopting.add_argument("--lessons", nargs="+", metavar="NN", help="such as 01 02 05; default: all")
+    adopting.set_defaults(run=_adopt)
+
+    publishing = command("publish", "make your course's notebooks for students, its website and its notes as a PDF")
+    publishing.add_argument("course", metavar="DIR", help="the folder with course.toml")
+    publishing.add_argument("out", metavar="OUT", help="gets notebooks, site and notes.pdf")
+    publishing.add_argument(
+        "--only", nargs="+", action="extend", choices=["notebooks", "site", "notes"], help="make only these"
+    )
+    publishing.set_defaults(run=_publish)
+
     site = command("site", "build the course, its slides and the manual as a static website")
     site.add_argument("folder", nargs="?", default="site", metavar="DIR", help="new or empty; default: site")
-    site.add_argument("--draft", action="store_true", help="build quickly, with very few stops in each figure")
     site.set_defaults(run=_site)
+    for building in (publishing, site):
+        building.add_argument("--draft", action="store_true", help="build quickly, with very few stops in each figure")
     return parser
 
 
@@ -141,7 +156,8 @@ def _handout(options: argparse.Namespace) -> int:
 def _grade(options: argparse.Namespace) -> int:
     from .teaching.marking import grade
 
-    print(grade(options.folder, options.out, seconds=options.timeout, jobs=options.jobs, overwrite=options.overwrite))
+    settings = {"seconds": options.timeout, "jobs": options.jobs, "overwrite": options.overwrite}
+    print(grade(options.folder, options.out, course=options.course, **settings))
     return 0
 
 
@@ -150,6 +166,20 @@ def _progress(options: argparse.Namespace) -> int:
 
     folder = options.folder or (COURSE_FOLDER if Path(COURSE_FOLDER).is_dir() else ".")
     print(progress(folder, seconds=options.timeout, jobs=options.jobs))
+    return 0
+
+
+def _adopt(options: argparse.Namespace) -> int:
+    from .teaching.adopt import adopt
+
+    print(adopt(options.folder, options.lessons))
+    return 0
+
+
+def _publish(options: argparse.Namespace) -> int:
+    from .teaching.publish import publish
+
+    print(publish(options.course, options.out, only=options.only, draft=options.draft))
     return 0
 
 

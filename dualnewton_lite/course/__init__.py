@@ -3,7 +3,7 @@
 from ..explorer.display import show
 from ..explorer.style import projector
 from ..model.display import Table
-from .lessons import check
+from .lessons import check, exercise
 from .running_example import triangle
 
-__all__ = ["Table", "check", "projector", "show", "triangle"]
+__all__ = ["Table", "check", "exercise", "projector", "show", "triangle"]

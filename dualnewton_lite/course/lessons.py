@@ -1,7 +1,11 @@
 """The lessons in order, and the way from an exercise's name to its answer."""
 
+import base64
 import re
-from collections.abc import Iterator
+import sys
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from importlib import import_module
 from importlib.util import find_spec
@@ -9,6 +13,8 @@ from types import ModuleType
 from typing import Any
 
 from ..exercises import Exercise, Verdict, judge
+from ..exercises.kinds import THREE_DIGITS
+from ..exercises.own import own_exercise
 from .numbers import NAMES, as_number
 
 # Each is a folder here, and with its number in front a notebook.
@@ -30,6 +36,40 @@ LESSONS = {
     "14": "strong_duality",
 }
 
+OWN: dict[str, Exercise] = {}  # those that `exercise` has made in this kernel
+TRUSTED: dict[str, Exercise] = {}  # while marking, the lecturer's, which no notebook can replace
+
+
+def exercise(
+    name: str,
+    answer: Any = None,
+    mistakes: Mapping[Any, str] | None = None,
+    *,
+    choices: Sequence[Any] = (),
+    advice: str = "Look at the question again.",
+    tol: float = THREE_DIGITS,
+    sealed: str = "",
+) -> None:
+    """Make an exercise of your own, for `check(name, ...)` to judge.
+
+    `answer` is a number, a list of numbers, a word, or a function that judges. The function returns True or None for
+    a right answer, and False or a diagnosis for a wrong one. `mistakes` maps wrong answers to their diagnoses, and
+    `advice` is said to any other. A word's `choices` are by default the answer and the mistakes. `tol` is relative.
+    In the students' copy, `dualnewton publish` puts all this into `sealed`.
+    """
+    if sealed:
+        exec(zlib.decompress(base64.b64decode(sealed)), sys._getframe(1).f_globals)
+        return
+    name, is_ours = full_name(name), False
+    with suppress(ValueError):
+        is_ours = bool(_answers_of(name))
+    try:
+        if is_ours:
+            raise ValueError("the course has one of that name, so choose another")
+        OWN[name] = own_exercise(answer, mistakes or {}, choices, advice, tol)
+    except ValueError as error:
+        raise ValueError(f"exercise {name!r}: {error}") from None
+
 
 def check(name: str, answer: Any) -> Verdict:
     """Judge an answer to the exercise of this name, such as "wolfe-search". A released number, "05.5", works too."""
@@ -39,6 +79,8 @@ def check(name: str, answer: Any) -> Verdict:
 def find(name: str) -> Exercise:
     """The exercise of this name, or of this released number."""
     name = full_name(name)
+    if own := TRUSTED.get(name) or OWN.get(name):
+        return own
     module = _answers_of(name)
     # Where an exercise now asks for more, its number still asks what it did.
     return getattr(module, "AS_RELEASED", {}).get(name) or module.EXERCISES[NAMES.get(name, name)]
@@ -79,6 +121,7 @@ def _answers_of(name: str) -> ModuleType:
         known += list(module.EXERCISES)
     close = get_close_matches(name, known, n=1)
     advice = f"did you mean {close[0]!r}?" if close else "the name is in the last line of the exercise's cell"
+    advice += "" if close else ". If it is your lecturer's, first run the cell that calls `exercise`"
     raise ValueError(f"there is no exercise {name!r}; {advice}")
 
 

@@ -60,11 +60,13 @@ class Number:
     mistakes: Mapping[str, Any] = field(default_factory=dict)
     tol: float = THREE_DIGITS
     per_node: Literal["potential", "imbalance"] | None = None
+    known: Sequence[tuple[Any, str]] = ()  # more wrong answers, which may share a diagnosis
 
     def rules(self) -> list[Rule]:
         """The first that fits decides, here and on the website."""
         close = [Rule(self.right, 0.03, "Close. If you rounded, give more digits.")] if self.tol > 1e-6 else []
         known = [Rule(wrong, self.tol, diagnosis) for diagnosis, wrong in self.mistakes.items()]
+        known += [Rule(wrong, self.tol, diagnosis) for wrong, diagnosis in self.known]
         flipped = Rule(np.negative(self.right), self.tol, "The sign is flipped.")
         rules = [Rule(self.right, self.tol, None), *known, *close, flipped]
         return rules + [rule._replace(value=self._with_last_node(rule.value)) for rule in rules if self.per_node]
@@ -99,6 +101,7 @@ class Option:
     right: str
     replies: Mapping[str, str]
     synonyms: Mapping[str, str] = field(default_factory=dict)
+    otherwise: str = ""  # the reply to any other word, where a list of the options would give the answer away
 
     def spellings(self) -> dict[str, str]:
         return {**SPELLINGS, **self.synonyms}
@@ -111,7 +114,7 @@ class Option:
 
     def fault(self, answer: Any) -> str | None:
         given = as_option(answer, self.options(), self.spellings())
-        return None if given == self.right else self.replies.get(given, f"{self.form()}.")
+        return None if given == self.right else self.replies.get(given, self.otherwise or f"{self.form()}.")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -18,7 +19,8 @@ from ...support.resources import folder as course_folder
 from ...support.saving import PathLike, check_all_writable, check_writable, write_atomically, write_csv
 from ..editions import parse_notebook
 from ..lab import EARLIER
-from .lesson import Lesson
+from .key import Key
+from .lesson import Lesson, OwnLesson
 from .marks import Marks, table_rows
 from .problem_set import ProblemSet, is_problem_set
 from .running import run_cells
@@ -30,7 +32,13 @@ MOST_JOBS = 8  # by default; each kernel takes about 200 MB
 
 
 def grade(
-    folder: PathLike, out: PathLike, *, seconds: float = 20, jobs: int | None = None, overwrite: bool = False
+    folder: PathLike,
+    out: PathLike,
+    *,
+    seconds: float = 20,
+    jobs: int | None = None,
+    overwrite: bool = False,
+    course: PathLike | None = None,
 ) -> str:
     """Write the table of marks and, in a folder beside it, a page of feedback for each notebook. Return a summary."""
     if Path(out).suffix.lower() != ".csv":
@@ -44,7 +52,7 @@ def grade(
         check_all_writable([page for page in pages.values() if page.parent.exists()], overwrite=overwrite)
     except FileExistsError as error:
         raise FileExistsError(f"{error} with --overwrite") from None
-    batch = mark_all(notebooks, seconds, jobs)
+    batch = mark_all(notebooks, seconds, jobs, Key(course) if course else None)
     write_csv(out, table_rows(batch), overwrite=overwrite, always_marked=False)
     for marks in batch:
         pages[marks.file].parent.mkdir(parents=True, exist_ok=True)
@@ -93,12 +101,12 @@ def _notebooks_in(folder: Path) -> dict[str, Path]:
     return shown
 
 
-def mark_all(notebooks: dict[str, Path], seconds: float, jobs: int | None) -> list[Marks]:
+def mark_all(notebooks: dict[str, Path], seconds: float, jobs: int | None, key: Key | None = None) -> list[Marks]:
     """The marks of each, in the same order."""
     if not 0 < seconds < math.inf or (jobs is not None and jobs < 1):
         raise ValueError("the time limit and the number of jobs must be positive")
     stop, pool = Event(), ThreadPoolExecutor(jobs or min(MOST_JOBS, os.cpu_count() or 1))
-    futures = [pool.submit(_mark, name, path, seconds, stop) for name, path in notebooks.items()]
+    futures = [pool.submit(_mark, name, path, seconds, stop, key) for name, path in notebooks.items()]
     try:
         for _ in tqdm(as_completed(futures), total=len(futures), unit="notebook", disable=None, leave=False):
             pass
@@ -108,14 +116,17 @@ def mark_all(notebooks: dict[str, Path], seconds: float, jobs: int | None) -> li
     return [future.result() for future in futures]
 
 
-def _mark(name: str, path: Path, seconds: float, stop: Event) -> Marks:
+def _mark(name: str, path: Path, seconds: float, stop: Event, key: Key | None) -> Marks:
     try:
         cells, metadata = parse_notebook(path.read_bytes())
-        paper = ProblemSet(cells, metadata) if is_problem_set(cells, metadata) else Lesson(cells)
+        lesson = partial(OwnLesson, key=key) if key else Lesson
+        paper = ProblemSet(cells, metadata) if is_problem_set(cells, metadata) else lesson(cells)
         if not paper.exercises:
             raise ValueError("it has no exercise of the course")
         with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             _furnish(Path(scratch, "work"), path.parent)
+            if key:
+                key.furnish(Path(scratch, "work"))
             run = run_cells(paper.to_run(), Path(scratch), seconds, stop)
         labels = paper.labels if isinstance(paper, Lesson) else {}
         return Marks(name, paper.title, paper.verdicts(run), paper.note, run.troubles, labels)

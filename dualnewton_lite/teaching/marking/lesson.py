@@ -3,17 +3,17 @@
 import ast
 import re
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from ...course.lessons import find, full_name
+from ...course.lessons import find
 from ...course.numbers import NAMES, VARIABLES
 from ...exercises import NOT_ATTEMPTED, Verdict
 from ..editions import Cell, Edition, course_files, current_cells, editions, labels
+from ..own_course import checks
+from .key import Key
 from .running import Run, cell_label
 
-CHECK = re.compile(r"""\bcheck\(\s*["']?(\d\d?\.\d{1,3}|[A-Za-z][\w-]*(?=["']))["']?\s*,\s*(\w*)""")
 LEAST_EXERCISES = 3  # mentioned, for a lesson to count beside another
 NOT_REACHED = "no answer was checked. Its cell is missing, or did not run to the end."
 
@@ -36,7 +36,7 @@ class Lesson:
 
     def __init__(self, cells: list[Cell]) -> None:
         self.cells, theirs = cells, Edition.of(cells)
-        mentioned = {*theirs.exercises, *(name for cell in cells for name, _ in _checks(cell.source))}
+        mentioned = {*theirs.exercises, *(name for cell in cells for name, _ in checks(cell.source))}
 
         # Several lessons may be pasted together, but a stray mention of another does not make it part of this one.
         evidence = Counter(home for name in mentioned if (home := _homes().get(name, name[:2])) in _lessons())
@@ -50,8 +50,10 @@ class Lesson:
             self.exercises += edition.exercises
             self.note = self.note or "from an earlier release" * (edition.exercises != editions(file)[0].exercises)
         self.title = "lesson " + ", ".join(numbers)
-        ours = [cell for file in self.files for cell in current_cells(file)]
-        self.labels = labels(cell.source for cell in ours) | labels(cell.source for cell in cells)
+        self.originals = [current_cells(file) for file in self.files]
+        self.labels = labels(cell.source for original in self.originals for cell in original) | labels(
+            cell.source for cell in cells
+        )
 
     def to_run(self) -> dict[str, str]:
         """The code, by a label for the feedback. Our own cells are left out, unless later code uses what they define."""
@@ -72,10 +74,10 @@ class Lesson:
     def _last_checks(self) -> dict[str, str]:
         """A call that was deleted or never reached is made at the end, if its answer's name can mean only one thing."""
         variables = dict(VARIABLES)
-        for file in self.files:
-            sources = [cell.source for cell in current_cells(file) if cell.kind == "code"]
+        for original in self.originals:
+            sources = [cell.source for cell in original if cell.kind == "code"]
             cells_defining = Counter(name for source in sources for name in _defined(source))
-            calls = [call for source in sources for call in _checks(source)]
+            calls = [call for source in sources for call in checks(source)]
             variables |= {name: variable for name, variable in calls if cells_defining[variable] == 1}
         return {
             f"the check of {name}": f"_dualnewton.check_if_missed({name!r}, {variables[name]!r}, globals())"
@@ -95,17 +97,33 @@ class Lesson:
         ]
 
 
+class OwnLesson(Lesson):
+    """A lesson of a lecturer's course. Her copy says which exercises it has, and judges those that she made."""
+
+    def __init__(self, cells: list[Cell], key: Key) -> None:
+        mentioned = {name for cell in cells for name, _ in checks(cell.source)}
+        evidence = {
+            file: (len(mentioned & set(key.exercises[file])), Edition.of(cells).shares(Edition.of(original)))
+            for file, original in key.cells.items()
+        }
+        best = max(evidence, key=lambda file: evidence[file])
+        is_known = evidence[best][0] or 2 * evidence[best][1] >= len(key.cells[best])
+        hers = [file for file in evidence if (file == best and is_known) or evidence[file][0] >= LEAST_EXERCISES]
+        self.cells, self.originals, self.note = cells, [key.cells[file] for file in hers], ""
+        self.files = [file for file in hers if file in _lessons().values()]
+        self.exercises = list(dict.fromkeys(name for file in hers for name in key.exercises[file]))
+        self.title = "lesson " + ", ".join(file.removesuffix(".ipynb") for file in hers)
+        self.labels = labels(cell.source for original in self.originals for cell in original)
+        self.pickled = {file: key.pickled[file] for file in hers if file in key.pickled}
+
+    def to_run(self) -> dict[str, str]:
+        trusted = {f"the exercises of {file}": f"_dualnewton.trust({text!r})" for file, text in self.pickled.items()}
+        return trusted | super().to_run()
+
+
 def _same_exercise(one: str, other: str) -> bool:
     """A number and its name are one exercise, unless the name now asks for more."""
     return one == other or (NAMES.get(one, one) == NAMES.get(other, other) and find(one) is find(other))
-
-
-def _checks(source: str) -> list[tuple[str, str]]:
-    calls = []
-    for name, variable in CHECK.findall(source):
-        with suppress(ValueError):  # no exercise could have this name
-            calls.append((full_name(name), variable))
-    return calls
 
 
 def _is_exercise(cell: Cell) -> bool:
@@ -113,8 +131,11 @@ def _is_exercise(cell: Cell) -> bool:
 
 
 def _defined(source: str) -> set[str]:
-    """The names that one of our own cells sets."""
-    nodes = list(ast.walk(ast.parse(source)))
+    """The names that one of the course's own cells sets."""
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except SyntaxError:  # a lecturer's cell may hold IPython's commands
+        return set(re.findall(r"(?m)^(\w+) *=", source))
     stored = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
     imported = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
     return stored | imported | {node.name for node in nodes if isinstance(node, ast.FunctionDef)}

@@ -1,10 +1,13 @@
 """The part that runs in the marked notebook's kernel: it reports each answer, and shows nothing."""
 
+import base64
 import json
 import os
 import sys
 from pathlib import Path
 from typing import Any
+
+import cloudpickle
 
 from ...course import lessons
 from ...exercises import NOT_ATTEMPTED, Exercise, Verdict
@@ -13,13 +16,24 @@ from .. import set_answers
 PREAMBLE = f"""
 import numpy as np
 import dualnewton_lite as dn
-from dualnewton_lite.course import Table, check
+from dualnewton_lite.course import Table, check, exercise
 from dualnewton_lite.teaching.set_answers import hand_in
 import {__name__} as _dualnewton
 _dualnewton.start(get_ipython(), {{report!r}})
 """
 
 _tried: set[str] = set()
+_own: dict[str, Any] = {}
+
+
+def report_own() -> None:
+    """In the lecturer's notebook: report her exercises, with the values that their functions use."""
+    _own["own"] = [list(lessons.OWN), base64.b64encode(cloudpickle.dumps(lessons.OWN)).decode()]
+
+
+def trust(pickled: str) -> None:
+    """In a student's notebook: judge by the lecturer's exercises, whatever its own cells make."""
+    lessons.TRUSTED.update(cloudpickle.loads(base64.b64decode(pickled)))
 
 
 def check_if_missed(name: str, variable: str, variables: dict[str, Any]) -> None:
@@ -50,6 +64,6 @@ def start(shell: Any, report: str) -> None:
 
     judge, lessons.judge = lessons.judge, judge_and_report
     shell.ask_exit = lambda: None  # or the kernel would go during a later cell
-    shell.events.register("post_run_cell", lambda _: write({"handed_in": set_answers.handed_in}))
+    shell.events.register("post_run_cell", lambda _: write({"handed_in": set_answers.handed_in} | _own))
     shell.display_formatter.format = lambda *_, **__: ({}, {})  # drawing the figures would take most of the time
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115 (for the kernel's life)
