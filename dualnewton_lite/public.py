@@ -23,6 +23,7 @@ from .solvers.rivals.lbfgs import lbfgs
 from .solvers.rivals.nesterov import nesterov
 from .solvers.rivals.primal import primal_newton
 from .solvers.rivals.relaxation import relaxation
+from .solvers.sensitivity import sensitivity
 
 __all__ = [
     "ConvergenceWarning",
@@ -49,6 +50,7 @@ __all__ = [
     "read",
     "read_csv",
     "relaxation",
+    "sensitivity",
     "solve",
     "transport",
     "uniqueness",

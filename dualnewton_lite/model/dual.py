@@ -31,7 +31,8 @@ class Dual:
 
     Potentials and gradients have an entry for every node. Adding a constant to all potentials changes nothing,
     so the paper's q, which fixes the last one at 0, has the same gradient and Hessian less their last entries.
-    A `cost` stands in for the problem's own.
+    A `cost` stands in for the problem's own. A fixed node has its own potential, whatever is passed for it, so its
+    entries in the gradient and the Hessian are 0.
     """
 
     def __init__(self, problem: Problem, *, cost: Cost | None = None) -> None:
@@ -51,10 +52,14 @@ class Dual:
 
     def at(self, offset: Array) -> Point:
         """Evaluate q and its gradient, which is the imbalance of the flows that the tensions call for."""
+        if self.problem.fixed:
+            offset = np.where(self.problem._is_fixed, self.problem._fixed_values - self.origin, offset)
         potential, tension = self.origin + offset, self.problem.tension(offset)
         with np.errstate(over="ignore", invalid="ignore"):  # a line search may try absurd potentials
             flow, conjugate = self.cost.respond(tension)
             gradient = self.problem.net_outflow(flow) - self.supply
+            if self.problem.fixed:
+                gradient[self.problem._is_fixed] = 0
             value = float(conjugate.sum() - self.supply @ potential)
             size = np.abs(conjugate).sum() + np.abs(flow) @ np.abs(tension) + np.abs(self.supply) @ np.abs(potential)
         return Point(potential, offset, tension, flow, gradient, value, EPSILON * float(size))
@@ -83,8 +88,11 @@ class Dual:
 
     def hessian(self, potential: ArrayLike) -> sparse.csr_array:
         """E H E', the Laplacian weighted by f*''. On a kink, f*'' is its limit from within the bounds."""
-        weights = self.cost.conjugate_curvature(self.problem.tension(potentials(self.problem, potential)))
-        incidence = self.problem.incidence()
+        problem = self.problem
+        potential = np.where(problem._is_fixed, problem._fixed_values, potentials(problem, potential))
+        weights, incidence = self.cost.conjugate_curvature(problem.tension(potential)), problem.incidence()
+        if problem.fixed:
+            incidence = sparse.diags_array(1.0 - problem._is_fixed) @ incidence
         return sparse.csr_array(incidence @ sparse.diags_array(weights) @ incidence.T)
 
     def flow_scale(self) -> float:
@@ -115,6 +123,8 @@ def potentials(problem: Problem, values: ArrayLike | None, name: str = "potentia
 
 def balanced_supply(problem: Problem) -> Array:
     """The supplies, with each component's rounding error shared out among them in proportion to their size."""
+    if problem.fixed:
+        return np.where(problem._is_fixed, 0.0, problem.supply)
     size, part = np.abs(problem.supply), problem.component
     excess, total = np.bincount(part, problem.supply), np.bincount(part, size)
     share = excess * (np.abs(excess) < BALANCE_TOLERANCE * total) / (total + (total == 0))

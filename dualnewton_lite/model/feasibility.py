@@ -13,6 +13,7 @@ from .arrays import Array, Mask
 from .arrays import InfeasibleError as InfeasibleError
 from .display import listing
 from .dual import balanced_supply
+from .fixed import _Reduced, _reduced
 from .problem import Problem, surplus
 
 # The search is for a cut that lacks more than this share of all the flow that has to move.
@@ -26,7 +27,7 @@ _known_feasible: WeakSet[Problem] = WeakSet()
 def check_feasible(problem: Problem) -> None:
     """Raise InfeasibleError unless some flow of finite cost balances every node."""
     if problem not in _known_feasible:
-        _refuse_if_found(problem, _cut_by_maximum_flow)
+        _refuse_if_found(_reduced(problem) if problem.fixed else problem, _cut_by_maximum_flow)
         _known_feasible.add(problem)
 
 
@@ -61,7 +62,9 @@ def check_cut(problem: Problem, inside: Mask, rounding: float = CUT_ROUNDING) ->
     pinned, overfull = (open_upper & leaves) | (open_lower & enters), shortfall > tolerance
     if overfull or (shortfall >= -tolerance and pinned.any()):
         message = _explanation(problem, inside, sign * surplus(supply[side]), None if overfull else pinned)
-        raise InfeasibleError(message, np.flatnonzero(inside))
+        raise InfeasibleError(
+            message, np.flatnonzero(inside[problem.node] if isinstance(problem, _Reduced) else inside)
+        )
 
 
 def cut_capacity(problem: Problem, inside: Mask, lower: Array, upper: Array) -> float:
@@ -113,6 +116,8 @@ def _cut_by_maximum_flow(problem: Problem, supply: Array, lower: Array, upper: A
 def _explanation(problem: Problem, inside: Mask, needed: float, pinned: Mask | None) -> str:
     """A cut, as its smaller side sees it. If it is only just full, `pinned` marks the arcs of infinite cost."""
     named = inside if inside.sum() <= (~inside).sum() else ~inside
+    if isinstance(problem, _Reduced):  # a merged node's supply is not the reader's
+        named = ~inside if inside[problem.node[problem.whole._is_fixed]].any() else inside
     outward, supplies = 1 if named is inside else -1, problem.supply[named]
     names = listing(problem.names[node] for node in np.flatnonzero(named))
     amount = f"{'a net ' * int(supplies.min() < 0 < supplies.max())}{abs(needed):.12g}"

@@ -15,7 +15,7 @@ from scipy import sparse
 from .arrays import EPSILON, Array, Indices, InfeasibleError, numbers, refuse
 from .costs import Cost, Power
 from .costs.mixed import joined
-from .display import Table, counted, there_are
+from .display import Table, counted, listing, there_are
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -45,6 +45,8 @@ class Problem:
     about : free text by topic, such as "title", "units" or "source".
     balance : if the supplies do not sum to zero, add a last node that takes up the difference at no cost. Its arcs
         come after the others, and let each supplier keep its supply, or each customer go without.
+    fixed : potentials by a node's name or number, as for a reservoir. Such a node supplies whatever is needed, so its
+        entry in `supply` is not used, and the supplies need not sum to zero.
     """
 
     converters: ClassVar[Converters]
@@ -61,6 +63,7 @@ class Problem:
         positions: ArrayLike | None = None,
         about: Mapping[str, str] | None = None,
         balance: bool = False,
+        fixed: Mapping[Hashable, float] | None = None,
     ) -> None:
         self.supply = numbers(supply, "supply", "node")
         if self.supply.ndim == 0 or self.supply.size == 0:
@@ -79,11 +82,29 @@ class Problem:
         self.arc_names = None if arc_names is None else _labels(arc_names, self.n_arcs, "arc_names", "arc")
         self.positions = None if positions is None else self._points(positions)
         self.about = dict(about or {})
+        self._fix(fixed)
 
+        if self.fixed:
+            return
         if balance:
             self._add_balancing_node()
         if abs(self.supply.sum()) > BALANCE_TOLERANCE * np.abs(self.supply).sum():
             raise unbalanced(self.supply)
+
+    def _fix(self, fixed: Mapping[Hashable, float] | None) -> None:
+        if fixed is not None and not hasattr(fixed, "items"):
+            raise ValueError(f"fixed must map nodes to potentials, as in {{'Lake': 120.0}}, and not be {fixed!r:.60}")
+        given = dict(() if fixed is None else fixed.items())
+        number = {name: i for i, name in enumerate(self.names)} if given else {}
+        self._is_fixed, self._fixed_values = np.zeros(self.n_nodes, dtype=bool), np.zeros(self.n_nodes)
+        for key, value in given.items():
+            node = number.get(key, key)  # a name comes before a number
+            if not (isinstance(node, int | np.integer) and 0 <= node < self.n_nodes):
+                raise ValueError(f"fixed: there is no node {key!r}; the nodes are {listing(self.names)}")
+            if self._is_fixed[node] or np.ndim(value):
+                raise ValueError(f"fixed: node {self.names[node]!r} is given more than one potential")
+            self._is_fixed[node], self._fixed_values[node] = True, numbers(value, f"the potential of {key!r}", "node")
+        self.fixed = {self.names[i]: float(self._fixed_values[i]) for i in np.flatnonzero(self._is_fixed)}
 
     def _add_balancing_node(self) -> None:
         """A last node, with a free arc from each supplier or to each customer, which may carry all that node has."""
@@ -128,7 +149,13 @@ class Problem:
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed, as in `problem.replace(supply=...)`."""
         fields = ("tail", "head", "supply", "cost", "names", "arc_names", "positions", "about")
-        return type(self)(**{name: getattr(self, name) for name in fields} | changes)
+        kept = {name: getattr(self, name) for name in fields}
+        if self.fixed and "fixed" not in changes:
+            if changes.get("names") is not None:
+                changes["names"] = tuple(changes["names"])
+            names = dict(enumerate(changes.get("names", self.names) or ()))
+            kept["fixed"] = {names.get(i, i): self._fixed_values[i] for i in np.flatnonzero(self._is_fixed)}
+        return type(self)(**kept | changes)
 
     def with_arc(self, arc: int, **changes: float) -> Self:
         """A copy with one arc's cost changed, as in `problem.with_arc(3, upper=2)`."""
@@ -181,8 +208,8 @@ class Problem:
         return np.where(self.tail == self.head, 0.0, flow) if self._loops.size else flow
 
     def imbalance(self, flow: Array) -> Array:
-        """E x - b, at every node. It is positive where a node sends out too much."""
-        return self.net_outflow(flow) - self.supply
+        """E x - b, at every node. It is positive where a node sends out too much, and 0 at a fixed node."""
+        return np.where(self._is_fixed, 0.0, self.net_outflow(flow) - self.supply)
 
     def incidence(self) -> sparse.csr_array:
         """The incidence matrix with a row for every node. The paper's E is all of it but the last row."""
@@ -217,6 +244,7 @@ class Problem:
         rows = [
             ("nodes", f"{self.n_nodes:,} ({np.sum(self.supply > 0):,} supply, {np.sum(self.supply < 0):,} demand)"),
             ("arcs", f"{self.n_arcs:,} ({bounded.sum():,} with bounds)"),
+            *[("fixed potentials", listing(f"{name} at {p:g}" for name, p in self.fixed.items()))] * bool(self.fixed),
             ("total supply", float(self.supply[self.supply > 0].sum())),
             ("cost", " ".join(repr(self.cost).split())),
             *((topic, text) for topic, text in self.about.items() if topic != "title"),

@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from .arrays import Array
+from .fixed import _in_reduced_form
 from .problem import components
 from .uniqueness import Solution, out_of_reach, tension_room
 
@@ -17,12 +18,13 @@ def potential_ranges(result: Solution, *, tol: float = 1e-6) -> tuple[Array, Arr
     """
     if not result.converged:
         raise ValueError("the run did not converge, so its flow says nothing of the optimal potentials")
-    problem, m = result.problem, result.problem.n_nodes
+    problem, _, potential, _, node = _in_reduced_form(result)
+    m = problem.n_nodes
     lost = out_of_reach(problem, result.flow)
     if components(m, problem.tail[~lost], problem.head[~lost]).max() > problem.component.max():
         arc = problem.arc_label(int(lost.argmax()))
         raise ValueError(f"there may be no optimal potentials: {arc} is at a bound where its marginal cost is infinite")
-    fall, rise = tension_room(problem, result.flow, problem.tension(result.potential), tol)
+    fall, rise = tension_room(problem, result.flow, problem.tension(potential), tol)
     # A tail can rise by as much as its head does, plus the room for its tension to rise; and likewise a head.
     start, end = np.append(problem.head, problem.tail), np.append(problem.tail, problem.head)
     room = np.append(rise, fall)
@@ -30,4 +32,4 @@ def potential_ranges(result: Solution, *, tol: float = 1e-6) -> tuple[Array, Arr
     kept = order[np.unique((start * m + end)[order], return_index=True)[1]]  # of parallel limits, the tightest
     limits = sparse.csr_array((room[kept], (start[kept], end[kept])), shape=(m, m))
     down, up = (dijkstra(graph, indices=problem.last_nodes, min_only=True) for graph in (limits.T, limits))
-    return result.potential - down, result.potential + up
+    return result.potential - down[node], result.potential + up[node]

@@ -8,6 +8,7 @@ import numpy as np
 from .arrays import Array, Indices, Mask
 from .display import Table, listing
 from .dual import balanced_supply
+from .fixed import _in_reduced_form
 from .problem import Problem, components
 
 
@@ -60,9 +61,9 @@ def uniqueness(result: Solution, *, tol: float = 1e-6) -> Uniqueness:
     A computed optimum is never exactly on a kink, so flows and tensions within `tol` of one, relative to the largest,
     count as on it.
     """
-    problem = result.problem
-    responsive, undefined = _classify(problem, result.flow, problem.tension(result.potential), tol)
-    label = components(problem.n_nodes, problem.tail[responsive], problem.head[responsive])
+    problem, flow, potential, _, node = _in_reduced_form(result)
+    responsive, undefined = _classify(problem, flow, problem.tension(potential), tol)
+    label = components(problem.n_nodes, problem.tail[responsive], problem.head[responsive])[node]
     groups: list[Indices] = np.split(np.argsort(label, kind="stable"), np.cumsum(np.bincount(label))[:-1])
 
     obstacles = []
@@ -79,9 +80,11 @@ def uniqueness(result: Solution, *, tol: float = 1e-6) -> Uniqueness:
     return Uniqueness(not obstacles, reason, groups, responsive, undefined)
 
 
-def tension_room(problem: Problem, flow: Array, tension: Array, tol: float) -> tuple[Array, Array]:
+def tension_room(
+    problem: Problem, flow: Array, tension: Array, tol: float, error: float | None = None
+) -> tuple[Array, Array]:
     """How far each arc's tension can fall, and how far it can rise, with this still a best flow."""
-    cost, (flow, at_lower, at_upper) = problem.cost, _snapped(problem, flow, tol)
+    cost, (flow, at_lower, at_upper) = problem.cost, _snapped(problem, flow, tol, error)
     slack = tol * np.abs(tension).max(initial=0.0)
 
     def marginals_around(distance: Array | float) -> Array:
@@ -116,9 +119,12 @@ def out_of_reach(problem: Problem, flow: Array) -> Mask:
     return (ends[0] | ends[1]) & (cost.lower < cost.upper)
 
 
-def _snapped(problem: Problem, flow: Array, tol: float) -> tuple[Array, Mask, Mask]:
+def _snapped(problem: Problem, flow: Array, tol: float, error: float | None = None) -> tuple[Array, Mask, Mask]:
     """The flows moved onto a bound or onto zero if they are near one, and which are on each bound."""
-    cost, near = problem.cost, max(tol * np.abs(flow).max(initial=0.0), _flow_error(problem, flow))
+    cost, near = (
+        problem.cost,
+        max(tol * np.abs(flow).max(initial=0.0), _flow_error(problem, flow) if error is None else error),
+    )
     steep_lower, steep_upper = cost.steep_ends()  # no tension drives a flow onto such a bound
     fixed = cost.lower == cost.upper
     at_lower = fixed | ((flow <= cost.lower + near) & ~steep_lower)

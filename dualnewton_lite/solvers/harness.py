@@ -15,6 +15,7 @@ from ..model.dual import potentials
 from ..model.feasibility import check_feasible
 from ..model.problem import Problem
 from .counting import CountedDual, NotFinite
+from .fixed_nodes import _taking_fixed_nodes
 from .iterate import Iterate
 from .result import Recorder, Result, check_stopping
 from .watch import BY_CALLBACK, Callback
@@ -38,6 +39,7 @@ def method(steps: Callable[..., Iterator[Array]]) -> Solver:
     """
     name, own = getattr(steps, "__name__", "method"), dict(list(signature(steps).parameters.items())[2:])
 
+    @_taking_fixed_nodes
     def solver(
         problem: Problem,
         *,

@@ -80,6 +80,11 @@ class Result:
     checking_seconds: float = 0.0  # what the harness of `method` spent, which `history.time` leaves out
 
     @property
+    def supply(self) -> Array:
+        """What each node puts in. At a fixed node, that is part of the answer."""
+        return np.where(self.problem._is_fixed, self.problem.net_outflow(self.flow), self.problem.supply)
+
+    @property
     def first_phase_seconds(self) -> float:
         """How long those iterations took."""
         return float(self.history.time[self.first_phase_iterations] - self.history.time[0])
@@ -129,7 +134,7 @@ class Result:
         arcs: dict[str, Any] = {} if problem.arc_names is None else {"name": problem.arc_names}
         arcs |= {"from": [names[i] for i in problem.tail], "to": [names[i] for i in problem.head]}
         arcs |= {"flow": (self.flow + 0.0).tolist(), "tension": problem.tension(self.potential).tolist()}
-        nodes = {"node": names, "supply": problem.supply.tolist(), "potential": self.potential.tolist()}
+        nodes = {"node": names, "supply": self.supply.tolist(), "potential": self.potential.tolist()}
         return {"flows": arcs, "potentials": nodes}
 
     def _summary(self) -> Table:
@@ -195,7 +200,7 @@ class Recorder:
         arrays["passes"] = arrays["arc_evaluations"] / max(self.problem.n_arcs, 1) + arrays["cg_steps"]
         message = "converged" if trouble is None else f"stopped at error {self.rows[-1]['error']:.1e}: {trouble}"
         if trouble is not None and not is_quiet():
-            warnings.warn(f"{self.method} {message}", ConvergenceWarning, stacklevel=3)
+            warnings.warn(f"{self.method} {message}", ConvergenceWarning, stacklevel=4)
         with np.errstate(over="ignore", invalid="ignore"):
             objective = float(self.problem.cost.value(flow).sum())
         answer = flow, self.problem.grounded(potential), objective, objective + dual_value

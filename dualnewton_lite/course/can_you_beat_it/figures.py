@@ -73,7 +73,7 @@ class Gorge(Explorer):
 
 
 class Overshoot(Explorer):
-    """Relaxation's work against the factor omega. It falls to a minimum just below 2, and then rises steeply."""
+    """Relaxation's work against the factor omega. It falls to a minimum well above 1, and then rises steeply."""
 
     controls = {
         "omega": Slider("factor ω", [*steps(1, 1.6, 0.2), 1.7, 1.75, 1.8, 1.85, 1.9, 1.95, 1.98], 1),

@@ -33,7 +33,7 @@ def _network(shape: str, nodes: int, seed: int) -> Problem:
 
 
 class Crossover(Explorer):
-    """Time against size. A direct solve wins on trees and small lattices, and CG on large lattices and expanders."""
+    """Time against size. A direct solve wins on trees and small lattices. CG draws level on large ones, and wins on expanders."""
 
     controls = {"nodes": Slider("nodes", _SIZES["lattice"], 1024, "{:,}".format)}
     size = (9.0, 4.2)

@@ -52,7 +52,10 @@ class Finish(Explorer):
         )
         self.pairs.minorticks_off()
         ends = np.array([1e-11, 1.0])
-        guides = {"no progress": (ends, dashed(INK)), "linear, ratio 0.1": (ends / 10, dashed(GREY))}
+        guides = {
+            "no progress": (ends, dashed(INK)),
+            "linear, ratio 0.1": (ends / 10, dashed(GREY) | {"linestyle": ":"}),
+        }
         guides["quadratic"] = ends**2, dashed(ORANGE)
         for heights, style in guides.values():
             self.pairs.plot(ends, heights, **style)

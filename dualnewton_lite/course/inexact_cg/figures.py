@@ -172,7 +172,7 @@ class Spreading(Explorer):
 
 
 class Rate(Explorer):
-    """The imbalance at each Newton step, and its ratio to the one before, which converges to just below the tolerance."""
+    """The imbalance at each Newton step, and its ratio to the one before, which stays below the tolerance."""
 
     controls = {
         "cg_tol": Slider("CG tolerance η", [0.01, 0.03, *steps(0.1, 0.7, 0.1), "shrinking"], 0.5, tolerance_text)

@@ -80,6 +80,10 @@ class Cost(ABC):
         """Raise ValueError if the cost cannot be trusted at these flows. A closed form always can."""
         return
 
+    def _marginal_slope(self, parameter: str, flow: Array) -> Array:
+        """The derivative of f'(x) with respect to `coef`, or to a bound that appears in the formula."""
+        return np.zeros(flow.shape)
+
     def tilted(self, tension: Array) -> Self:
         """f(x) - t x, which responds to a change in the tension t as f responds to the whole of it."""
         tilted = copy(self)

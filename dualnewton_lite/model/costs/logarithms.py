@@ -25,6 +25,10 @@ class Logarithmic(Family):
         self._width = self.upper - self.lower
         self._least, self._most = np.nextafter(self.lower, self.upper), np.nextafter(self.upper, self.lower)
 
+    def _marginal_slope(self, parameter: str, flow: Array) -> Array:
+        is_barrier = parameter == "lower" or (parameter == "upper" and isinstance(self, LinearLog))
+        return -self.mu / (flow - getattr(self, parameter)) ** 2 if is_barrier else np.zeros(flow.shape)
+
 
 class OneLog(Logarithmic):
     """f(x) = linear*x - mu*log(x - lower), for lower < x <= upper: a barrier below, and a plain capacity above."""

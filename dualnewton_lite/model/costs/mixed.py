@@ -55,6 +55,12 @@ class Mixed(Cost):
     def flow(self, tension: Array) -> Array:
         return self._gather("flow", tension)
 
+    def _marginal_slope(self, parameter: str, flow: Array) -> Array:
+        slope = np.empty(self._count)
+        for arcs, cost in self._groups:
+            slope[arcs] = cost._marginal_slope(parameter, flow[arcs])
+        return slope
+
     def _gather_pair(self, name: str, tension: Array) -> tuple[Array, Array]:
         first, second = np.empty(self._count), np.empty(self._count)
         for arcs, cost in self._groups:

@@ -64,6 +64,9 @@ class Power(Family):
         with np.errstate(divide="ignore"):
             return self.coef * (self._power - 1) * np.abs(flow) ** (self._power - 2)
 
+    def _marginal_slope(self, parameter: str, flow: Array) -> Array:
+        return np.copysign(np.abs(flow) ** (self.power - 1), flow) if parameter == "coef" else np.zeros(flow.shape)
+
     def _unbounded_flow(self, tension: Array) -> Array:
         surplus = tension - self.linear
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):

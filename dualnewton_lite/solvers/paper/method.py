@@ -11,6 +11,7 @@ from ...model.feasibility import check_feasible
 from ...model.problem import Problem
 from ..cg import ConjugateGradients, LinearSolve, named_preconditioner
 from ..direct import _Direct
+from ..fixed_nodes import _taking_fixed_nodes
 from ..laplacian import Laplacian
 from ..line_search import LineSearch, Wolfe
 from ..newton import Newton
@@ -28,6 +29,7 @@ TROUBLE = {
 }
 
 
+@_taking_fixed_nodes
 def dual_newton(
     problem: Problem,
     *,

@@ -8,6 +8,7 @@ from ...model.dual import potentials
 from ...model.feasibility import check_feasible
 from ...model.judge import Judge, Verdict
 from ...model.problem import Problem, check_problem
+from ..fixed_nodes import _taking_fixed_nodes
 from ..result import Recorder, Result, check_stopping
 from ..watch import BY_CALLBACK, Callback
 from .cooling import Table, cool
@@ -20,6 +21,7 @@ from .rounds import Rounds
 from .scales import Scales, flow_scale
 
 
+@_taking_fixed_nodes
 def solve(
     problem: Problem,
     *,

@@ -12,6 +12,7 @@ from ...model.feasibility import check_feasible
 from ...model.problem import Problem
 from ...model.tree import tree_flow
 from ..cg import ConjugateGradients, named_preconditioner
+from ..fixed_nodes import _taking_fixed_nodes
 from ..iterate import Iterate
 from ..laplacian import Laplacian
 from ..result import Recorder, Result, check_stopping
@@ -32,6 +33,7 @@ class Move(NamedTuple):
     in_first_phase: bool = True
 
 
+@_taking_fixed_nodes
 def primal_newton(
     problem: Problem,
     *,
