@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import ipywidgets
@@ -11,7 +11,7 @@ from IPython.display import display
 
 from ..support.outputs import OURS, WIDGET_VIEW
 from ..support.saving import PathLike
-from . import export
+from . import drawn, export
 from .canvas import picture_of
 from .drawable import Drawable
 from .keeping import Keeper
@@ -41,7 +41,7 @@ class Explorer(Drawable):
     poster: ClassVar[Mapping[str, Any]] = {}  # settings for the saved still, where the opening ones hold the point back
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Save the current picture as .png, the main control's sweep as .gif, or the whole figure as .html."""
+        """Save the current picture as .png, .pdf or .svg, the main control's sweep as .gif, or the whole figure as .html."""
         export.save(self, path, overwrite=overwrite)
 
     @cached_property
@@ -70,12 +70,12 @@ class Explorer(Drawable):
         return {}
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        bundle: dict[str, Any] = {"text/plain": self.description}
-        if export.site_folder():
-            return bundle | {"text/html": export.site_player(self)}, {}
         untouched = all(self.settings[name] == control.default for name, control in self.controls.items())
-        bundle = widget_view(self.shown_as) | bundle
-        return with_still(bundle, self._widget_metadata(), self._still(**self.poster if untouched else {}))
+        still = partial(self._still, **self.poster if untouched else {})
+        if export.site_folder():
+            return drawn.site_output(self, still)
+        bundle = widget_view(self.shown_as) | {"text/plain": self.description}
+        return with_still(bundle, self._widget_metadata(), still())
 
     def _widget_metadata(self) -> dict[str, Any]:
         """What anywidget would add to the output. In Colab, that names the manager that can show the widget."""

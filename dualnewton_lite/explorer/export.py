@@ -4,6 +4,7 @@ import base64
 import io
 import os
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from .canvas import Picture
 from .drawable import Drawable
 from .parcels import Parcels
 from .scenes import as_json
+from .style import styled
 
 FRAMES_VARIABLE = "DUALNEWTON_FRAMES"
 DRAFT_VARIABLE = "DUALNEWTON_DRAFT"
@@ -27,6 +29,7 @@ def encoded(picture: Picture) -> str:
 def save(explorer: Drawable, path: PathLike, *, overwrite: bool) -> None:
     """Write the kind of file that the name's ending asks for."""
     writers: dict[str, Callable[[Drawable], bytes]] = {".png": _still, ".gif": _gif, ".html": _page}
+    writers |= {f".{kind}": partial(_still, kind=kind) for kind in ("pdf", "svg")}
     suffix = Path(path).suffix.lower()
     if suffix not in writers:
         raise ValueError(f"cannot save {path}: the name must end in {', '.join(writers)}")
@@ -34,8 +37,19 @@ def save(explorer: Drawable, path: PathLike, *, overwrite: bool) -> None:
     write_atomically(path, writers[suffix](explorer), overwrite=overwrite)
 
 
-def _still(explorer: Drawable) -> bytes:
-    return explorer.render().small_png()
+def _still(explorer: Drawable, kind: str = "png") -> bytes:
+    """An animation that has not been played is shown where its saved still shows it, and not at its empty start."""
+    players = [name for name, control in explorer.controls.items() if control.kind == "player"]
+    later = {
+        name: at
+        for name, at in getattr(explorer, "poster", {}).items()
+        if name in players and not explorer.settings[name]
+    }
+    if kind == "png":
+        return explorer.render(**later).small_png()
+    with styled():
+        canvas, draw = explorer.prepared(**later)
+        return canvas.vector(draw, kind)
 
 
 def _gif(explorer: Drawable) -> bytes:
@@ -61,13 +75,13 @@ def site_folder() -> str:
     return os.environ.get(FRAMES_VARIABLE, "")
 
 
-def site_player(explorer: Drawable) -> str:
+def site_player(explorer: Drawable, folder: Path | None = None) -> str:
     """Write the scenes as files, and return the HTML that fetches each when it is wanted."""
     parcels = Parcels(explorer, draft=bool(os.environ.get(DRAFT_VARIABLE)))
     if parcels.errors:
         raise ValueError(f"{type(explorer).__name__} cannot draw all its scenes: {parcels.errors[0]}")
     for name, script in parcels.scripts.items():
-        (Path(site_folder()) / f"{name}.js").write_text(script, encoding="utf-8")
+        (Path(folder or site_folder()) / f"{name}.js").write_text(script, encoding="utf-8")
     return _placeholder(parcels, f"../{SITE_PARCELS}/")
 
 

@@ -81,6 +81,9 @@ def deliver_course(target: PathLike) -> None:
     """Bring a folder up to date, and say what was done."""
     if Path(target).exists() and not Path(target).is_dir():
         raise NotADirectoryError(f"{target} is a file; give a folder for the course")
+    if Path(target, "course.toml").exists():
+        print(f"{target} is a course of your own, so nothing is added; `dualnewton adopt` adds lessons.", flush=True)
+        return
     update = update_course(target)
     changed = f"{len(update.replaced)} brought up to date" if update.replaced else "none changed"
     print(
@@ -102,7 +105,8 @@ def open_course(target: PathLike, options: Sequence[str]) -> int:
         projector()
     if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in passed_on:
         passed_on.append("--allow-root")  # containers often have no other user
-    command = [sys.executable, "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}"]
+    command = [sys.executable, "-m", "jupyterlab"]
+    command += [f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}"] * Path(target, FIRST_NOTEBOOK).exists()
     command += [f"--ServerApp.root_dir={Path(target).resolve()}"]
     command += [f"--ServerApp.jpserver_extensions={stills.__name__}=True", *passed_on]
     if os.name == "posix":

@@ -1,7 +1,9 @@
 """A course as a folder: its `course.toml`, its notebooks, and the files that those name."""
 
 import re
+import shutil
 import tomllib
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,13 +31,14 @@ class Course:
     author: str
     lessons: dict[str, NotebookNode]  # by their files' names, in order
     solutions: frozenset[str]  # the lessons that show theirs
+    is_ours: bool = False  # then its website has the manual too, and no warning is excused
 
 
 def our_course() -> Course:
     """All our lessons, with their solutions."""
     lessons = {path.name: _read_notebook(path) for path in sorted(our_folder("notebooks").glob("*.ipynb"))}
     return Course(
-        our_folder("notebooks"), "dualnewton-lite", "the dualnewton-lite authors", lessons, frozenset(lessons)
+        our_folder("notebooks"), "dualnewton-lite", "the dualnewton-lite authors", lessons, frozenset(lessons), True
     )
 
 
@@ -109,7 +112,20 @@ def checks(source: str) -> list[tuple[str, str]]:
 
 def companions(folder: Path, cells: list[NotebookNode]) -> list[str]:
     """The files of the folder that these cells name or import. No other leaves it, since it may hold marks or keys."""
-    text = "\n".join(cell.source for cell in cells)
+    text, found = "\n".join(cell.source for cell in cells), list[str]()
+    while new := [name for name in _named(folder, text) if name not in found]:
+        found += new
+        text = "\n".join(_text(folder / name) for name in new if name.endswith(".py"))
+    return found
+
+
+def copy_files(folder: Path, names: Iterable[str], target: Path) -> None:
+    for name in names:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(folder / name, target / name)
+
+
+def _named(folder: Path, text: str) -> list[str]:
     names = {*NAMED.findall(text.replace("%20", " ")), *(f"{module}.py" for module in IMPORTED.findall(text))}
     parts = [Path(name) for name in names if not re.search(r"\.\.|^[/\\]|[:\0]|\.ipynb$|\.toml$", name)]
     parts = [part for part in parts if len(str(part).encode(errors="replace")) < 250]

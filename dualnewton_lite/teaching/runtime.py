@@ -61,8 +61,12 @@ def write_checks(path: Path) -> None:
             archive.write(file, file.relative_to(PACKAGE.parent).as_posix())
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("dualnewton-lite")).resolve()
+
+
 def _cached(name: str, fetch: Callable[[str], subprocess.CompletedProcess[str]]) -> Path:
-    kept = Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("dualnewton-lite"), name)
+    kept = cache_folder() / name
     if _is_pinned(kept):
         return kept
     with TemporaryDirectory() as scratch:

@@ -1,13 +1,14 @@
 """An exercise's cell as a form that the page checks by itself, from a table of the exercise's own verdicts."""
 
+import base64
 import json
-import re
 from html import escape
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
-from ..course.lessons import find, module_for_the_page
+from ..course.lessons import OWN, find, module_for_the_page
 from ..course.numbers import NAMES
 from ..exercises import Exercise, Number, Option, Proof, Tuned
 from ..exercises.kinds import slack
@@ -16,7 +17,6 @@ from ..exercises.reading import PATTERNS
 from ..exercises.verdict import overtime, verdict_for
 from . import runtime
 
-CHECK = re.compile(r'^check\("([\w.-]+)"', re.MULTILINE)
 _NUMBERS = {name: number for number, name in NAMES.items()}
 DOWNLOADS = "_static/notebooks"
 SECONDS = 8  # for an answer in code: more than in a notebook, since a phone is slower
@@ -58,24 +58,30 @@ def marking_scheme(exercise: Exercise, *, draft: bool = False) -> dict[str, Any]
 
 
 def _identity(name: str) -> str:
-    """A browser may have kept the answer under the exercise's released number."""
-    return f'data-name="{name}"' + (f' data-number="{_NUMBERS[name]}"' if name in _NUMBERS else "")
+    """The released number, if there is one, and the lasting name, under which a browser keeps the answer."""
+    return f'data-name="{_NUMBERS.get(name, name)}" data-exercise="{NAMES.get(name, name)}"'
+
+
+def own_forms() -> str:
+    """In a lesson's kernel: as JSON, the form of each exercise that it has made, or nothing if a function judges."""
+    return json.dumps({name: form(name) if is_checked_in_the_page(name) else "" for name in OWN})
 
 
 def form(name: str, *, draft: bool = False) -> str:
     """A box for the answer, and a button for each option or step."""
     exercise = find(name)
-    options = exercise.options() if isinstance(exercise, Option) else []
+    options = exercise.options() if isinstance(exercise, Option) and not exercise.otherwise else []
     size = np.size(exercise.right) if isinstance(exercise, Number) else 1
     hint = "or type it" if options else "a number or a fraction" if size == 1 else f"{size} numbers, with commas"
     buttons = "".join(f'<button type="button" value="{escape(word)}">{escape(word)}</button>' for word in options)
+    hint = "a word" if isinstance(exercise, Option) and not options else hint
     if isinstance(exercise, Proof):
         hint = "tap the steps in order"
         buttons = "".join(
             f'<button type="button" data-step="{letter}" aria-label="step {letter}" aria-pressed="false">{letter}</button>'
             for letter in exercise.letters()
         )
-    scheme = escape(json.dumps(marking_scheme(exercise, draft=draft), ensure_ascii=False))
+    scheme = base64.b64encode(json.dumps(marking_scheme(exercise, draft=draft)).encode()).decode()  # not in plain sight
     return (
         f'<form class="dn-exercise tex2jax_ignore mathjax_ignore" {_identity(name)} data-scheme="{scheme}">{buttons}'
         f'<input type="text" aria-label="Your answer to exercise {name}" placeholder="{hint}" autocomplete="off" '
@@ -104,13 +110,14 @@ def code_form(name: str, cell: str, runtime_bytes: int) -> str:
     )
 
 
-def needs_the_notebook(name: str, notebook: str) -> str:
+def needs_the_notebook(name: str, notebook: str, is_own: bool = False) -> str:
     """What stands under an exercise that the page cannot check."""
-    why = "This site was built without its Python" if module_for_the_page(name) else "This answer uses the package"
+    why = "A function judges this answer" if is_own else "This answer uses the package"
+    why = "This site was built without its Python" if not is_own and module_for_the_page(name) else why
     return (
-        f'<p class="dn-exercise" data-name="{name}">{why}, so checking it needs the notebook: '
-        f'<a href="../{DOWNLOADS}/{notebook}" download>download {notebook}</a>, and '
-        '<a href="../index.html#with-python">run it</a>. Or work it out on paper, and open the solution.</p>'
+        f'<p class="dn-exercise" {_identity(name)}>{why}, so checking it needs the notebook: '
+        f'<a href="../{DOWNLOADS}/{quote(notebook)}" download>download {escape(notebook)}</a>, and '
+        '<a href="../index.html#with-python">run it</a>.</p>'
     )
 
 
@@ -118,7 +125,7 @@ def progress_table(lessons: dict[str, tuple[str, list[str]]], labels: dict[str, 
     """A row for each page, from its title and the exercises that it checks. exercise.js fills it in."""
     rows = "".join(
         f'<tr data-exercises="{" ".join(names)}">'
-        f'<td><a href="notebooks/{page}.html">{escape(title)}</a></td>'
+        f'<td><a href="notebooks/{quote(page)}.html">{escape(title)}</a></td>'
         '<td><progress aria-label="exercises done"></progress></td><td></td></tr>'
         for page, (title, names) in lessons.items()
     )

@@ -1,13 +1,13 @@
 """What the website makes of a lesson's worked solutions, since a page cannot run the cells round them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from ..course.lessons import find
+from ..course.lessons import find, full_name
 from ..exercises import Number, Tuned
 from .editions import CALL, labels
 from .site_exercises import is_checked_in_the_page
@@ -36,7 +36,7 @@ def with_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:
             code = ""
             for name, _, solution, _ in reversed(list(_solutions(cells[:place]))):
                 is_used = set(DEFINED.findall(solution)) & set(re.findall(r"\w+", code + cell.source))
-                if is_used and not is_checked_in_the_page(name):
+                if is_used and not _has_a_form(name):
                     names, code = [name, *names], f"{solution}\n{code}"
             if names:
                 note = NOTE.format(", ".join(label_of.get(name, name) for name in names))
@@ -45,10 +45,17 @@ def with_solutions(cells: list[NotebookNode]) -> list[NotebookNode]:
     return filled
 
 
-def add_values(cells: list[NotebookNode]) -> None:
+def _has_a_form(name: str) -> bool:
+    try:
+        return is_checked_in_the_page(name)
+    except ValueError:  # a lecturer's, which only her notebook knows
+        return False
+
+
+def add_values(cells: list[NotebookNode], skipping: Collection[str] = ()) -> None:
     """Where a solution is Python that its answer box cannot read, say what to type."""
     for name, checked, solution, cell in _solutions(cells):
-        exercise = find(name)
+        exercise = None if full_name(name) in skipping else find(name)
         if not isinstance(exercise, Number | Tuned) or exercise.fault(solution.rpartition(f"{checked} = ")[2]) is None:
             continue
         values = np.ravel(exercise.right if isinstance(exercise, Number) else _result(solution, checked))

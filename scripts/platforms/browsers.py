@@ -67,7 +67,7 @@ def _drag(browser: Any) -> None:
 
 
 def _verdict(browser: Any, code: str) -> str:
-    form = 'form[data-name="bounded-conjugate"]'
+    form = 'form[data-exercise="bounded-conjugate"]'
     _shown(browser, f"{form} textarea").clear()
     _shown(browser, f"{form} textarea").send_keys(code.replace("\n", webdriver.Keys.ENTER))
     _shown(browser, f"{form} [type=submit]").click()

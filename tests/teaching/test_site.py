@@ -27,7 +27,7 @@ from dualnewton_lite.cli import main
 from dualnewton_lite.course.lessons import check, find, module_for_the_page
 from dualnewton_lite.exercises import Number, Option, Proof
 from dualnewton_lite.explorer import bundle
-from dualnewton_lite.teaching import runtime, site, site_exercises
+from dualnewton_lite.teaching import pages, runtime, site_exercises
 from dualnewton_lite.teaching.decks import DECKS
 from dualnewton_lite.teaching.site_exercises import is_checked_in_the_page
 
@@ -66,7 +66,7 @@ for number, (module, name, source, variable) in enumerate(tasks):
     print(in_page.check_source(importlib.import_module(module).EXERCISES[name], source, variable, earlier)[0])
 """
 TYPE_IN = """typed => typed.map(([name, text]) => {
-    const form = document.querySelector(`form[data-name="${name}"]`);
+    const form = document.querySelector(`form[data-exercise="${name}"]`);
     form.querySelector("input").value = text;
     form.requestSubmit();
     return form.querySelector("[role=status]").textContent;
@@ -143,13 +143,13 @@ def assert_answers_are_checked_and_kept(page, address):
     page.goto(f"{address}notebooks/02_deriving_the_dual.html")
     assert "import " not in page.inner_text("article") and "figures." not in page.inner_text("article")
     assert "def q_and_gradient" in page.inner_text("article")
-    form = page.locator('form.dn-exercise[data-name="price-a-parcel"]')
+    form = page.locator('form.dn-exercise[data-name="02.5"]')
     for typed, words in [("2/5", "correct"), ("0.6", "not yet. That would be the cost of delivering to C")]:
         form.locator("input").fill(typed)
         form.locator("input").press("Enter")
         assert words in form.get_by_role("status").inner_text()
     page.get_by_role("button", name="lower").click()
-    proof = page.locator('form.dn-exercise[data-name="weak-duality-proof"]')
+    proof = page.locator('form.dn-exercise[data-exercise="weak-duality-proof"]')
     for letter in "bdefc":
         proof.get_by_role("button", name=f"step {letter}").click()
     for name in ("step d", "step a", "Check"):  # by keyboard; the first takes its step out again
@@ -161,6 +161,7 @@ def assert_answers_are_checked_and_kept(page, address):
     assert page.locator("h3.dn-done").count() == 3
     page.goto(f"{address}index.html")
     assert_answers_to_the_hand(page.locator("figure.dn-figure"))
+    assert page.request.get(page.get_by_text("as one PDF").evaluate("link => link.href")).body().startswith(b"%PDF")
     assert "3 of 6" in page.locator(".dn-progress tr", has=page.locator("[href*='02_']")).inner_text()
 
 
@@ -174,12 +175,12 @@ def violations(page):
 
 def assert_code_runs_in_the_page(page, address, asked):
     page.goto(f"{address}notebooks/05_descent.html")
-    link = page.locator('[data-name="dual-function"] a[download]').evaluate("link => link.href")
+    link = page.locator('[data-exercise="dual-function"] a[download]').evaluate("link => link.href")
     assert page.request.get(link).json()["cells"]
     page.goto(f"{address}notebooks/06_inexact_cg.html")
 
     def verdict(name, code=None):
-        form = page.locator(f'form[data-code][data-name="{name}"]')
+        form = page.locator(f'form[data-code][data-exercise="{name}"]')
         if code:
             form.get_by_role("textbox").fill(code)
         form.locator("button[type=submit]").click()
@@ -187,7 +188,7 @@ def assert_code_runs_in_the_page(page, address, asked):
         return form.get_by_role("status").inner_text()
 
     assert "not attempted" in verdict("first-cg-step")
-    box = page.locator('[data-name="first-cg-step"] textarea')
+    box = page.locator('[data-exercise="first-cg-step"] textarea')
     box.fill("")
     box.press_sequentially("def first_step(Q, g):\nif True:\nx = 1\n")
     box.press("Shift+Tab")
@@ -198,8 +199,8 @@ def assert_code_runs_in_the_page(page, address, asked):
     assert [verdict(name, SOLUTIONS[name][0]) for name in ("cg-step", "cg-loop")] == [
         f"Exercise {name}: correct." for name in ("cg-step", "cg-loop")
     ]
-    page.locator('[data-name="cg-loop"] textarea').press("x")
-    assert not page.locator('[data-name="cg-loop"]').get_by_role("status").inner_text()
+    page.locator('[data-exercise="cg-loop"] textarea').press("x")
+    assert not page.locator('[data-exercise="cg-loop"]').get_by_role("status").inner_text()
     page.reload()
     assert box.input_value().endswith("return y") and page.locator("h3.dn-done").count() == 2
     assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
@@ -221,8 +222,8 @@ def test_the_site_does_without_a_runtime_that_it_cannot_trust(failure, words, tm
 
     monkeypatch.setenv(runtime.CACHE_VARIABLE, str(tmp_path / "cache"))
     monkeypatch.setattr(runtime, "_from_npm", fetch)
-    assert site._add_python(tmp_path) == 0 and words in capsys.readouterr().out and not list(tmp_path.iterdir())
-    page = site._for_the_page(nbformat.read(NOTEBOOKS[2], 4), NOTEBOOKS[2].name, True, 0)
+    assert pages._add_python(tmp_path) == 0 and words in capsys.readouterr().out and not list(tmp_path.iterdir())
+    page = pages._for_the_page(nbformat.read(NOTEBOOKS[2], 4), NOTEBOOKS[2].name, True, 0)
     assert "built without its Python" in nbformat.writes(page)
 
 
@@ -301,7 +302,7 @@ def test_the_page_says_what_the_notebook_says(browser):
     typed += [("best-tolerance", repr(eta)) for eta in find("best-tolerance").samples[::12]]
     forms = "".join(site_exercises.form(name, draft=True) for name in dict(typed))
     page = browser.new_page()
-    page.set_content(f"{forms}<script>{bundle.page_script('exercise.js', site.FRONTEND)}</script>")
+    page.set_content(f"{forms}<script>{bundle.page_script('exercise.js', pages.FRONTEND)}</script>")
     assert len(dict(typed)) > 35 and dict(zip(typed, page.evaluate(TYPE_IN, typed))) == {
         (name, text): repr(check(name, text)) for name, text in typed
     }
@@ -311,7 +312,7 @@ def test_a_dead_link_fails_the_build(sphinx, tmp_path):
     (tmp_path / "conf.py").write_text('extensions = ["myst_nb"]')
     (tmp_path / "index.md").write_text("# Title\n\n[gone](gone.md)")
     with pytest.raises(ValueError, match="gone.md"):
-        site._typeset(tmp_path, tmp_path / "built", tmp_path / "cache")
+        pages._typeset(tmp_path, tmp_path / "built", tmp_path / "cache")
 
 
 def test_a_folder_in_use_is_left_alone(tmp_path, capsys):

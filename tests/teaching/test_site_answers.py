@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from dualnewton_lite.course.lessons import check
 from dualnewton_lite.course.numbers import NAMES
 from dualnewton_lite.explorer import bundle
-from dualnewton_lite.teaching import site, site_exercises, worked
+from dualnewton_lite.teaching import pages, site_exercises, worked
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def page(browser):
     forms = "".join(map(site_exercises.form, ["price-a-parcel", "which-way", "weak-duality-proof"]))
     forms += site_exercises.code_form("first-cg-step", 'first_step = ...\ncheck("first-cg-step", first_step)', 1)
     forms += site_exercises.progress_table({"02": ("The dual", ["price-a-parcel", "which-way"])}, {"which-way": "2e"})
-    text = f"<meta charset=utf-8>{forms}<script>{bundle.page_script('exercise.js', site.FRONTEND)}</script>"
+    text = f"<meta charset=utf-8>{forms}<script>{bundle.page_script('exercise.js', pages.FRONTEND)}</script>"
     page = browser.new_page()
     page.route("**/page.html", lambda route: route.fulfill(body=text, content_type="text/html"))
     page.route("**/worker.js", lambda route: route.fulfill(body="", content_type="text/javascript"))
@@ -31,7 +31,7 @@ def page(browser):
 @pytest.mark.parametrize("number, right", [("02.5", "0.4"), ("02.4", "lower"), ("02.7", "b e f c a")])
 def test_a_changed_answer_loses_its_verdict_and_survives_a_reload(page, number, right):
     name = NAMES[number]
-    form = page.locator(f'[data-name="{name}"]')
+    form = page.locator(f'form.dn-exercise[data-name="{number}"]')
     box, status = form.locator("input"), form.locator("[role=status]")
     released = f'{{"answer":"{right}","solved":true}}'
     page.evaluate("([key, kept]) => localStorage.setItem(key, kept)", [f"dualnewton-lite {number}", released])

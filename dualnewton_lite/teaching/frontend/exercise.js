@@ -6,7 +6,11 @@ import { runPython } from "./python.js";
 import { watchScrollers } from "./scrolling.js";
 import { startSearch } from "./search.js";
 
-const SHELF = "dualnewton-lite ";
+// Sites on one host share their storage, so a lecturer's course keeps its answers under its own address.
+const SCRIPT = /** @type {HTMLScriptElement | null} */ (document.currentScript);
+const SHELF = SCRIPT?.dataset.ownCourse
+  ? `dualnewton-course ${new URL("..", SCRIPT.src).pathname} `
+  : "dualnewton-lite ";
 const EARLIER = "Before your change: ";
 
 /** @type {Map<string, string>} Each name's released number, under which an earlier site kept its answer. */
@@ -51,7 +55,7 @@ function keep(name, kept) {
  * @param {HTMLFormElement} form
  */
 function markDone(form) {
-  const { name = "" } = form.dataset;
+  const { exercise: name = "" } = form.dataset;
   const inOrder = [...document.querySelectorAll("h3, form")];
   const headings = inOrder.slice(0, inOrder.indexOf(form)).filter((each) => each.matches("h3"));
   headings.pop()?.classList.toggle("dn-done", recall(name).solved);
@@ -63,7 +67,7 @@ function markDone(form) {
  * @param {HTMLInputElement | HTMLTextAreaElement} box
  */
 function keepTyping(form, box) {
-  const { name = "" } = form.dataset;
+  const { exercise: name = "" } = form.dataset;
   box.addEventListener("input", () => {
     keep(name, { ...recall(name), answer: box.value, unchecked: true });
     if (!form.dataset.state) return;
@@ -76,7 +80,7 @@ function keepTyping(form, box) {
 
 /** @param {HTMLFormElement} form */
 function startCodeExercise(form) {
-  const { name = "", code = "" } = form.dataset;
+  const { exercise: name = "", code = "" } = form.dataset;
   const [box, status] = [form.querySelector("textarea"), form.querySelector("[role=status]")];
   const printout = form.querySelector("samp");
   if (!box || !status || !printout) return;
@@ -111,7 +115,8 @@ function startCodeExercise(form) {
 
 /** @param {HTMLFormElement} form */
 function startExercise(form) {
-  const { name = "", scheme = "" } = form.dataset;
+  const { exercise: name = "" } = form.dataset;
+  const scheme = atob(form.dataset.scheme ?? "");
   const [input, status] = [form.querySelector("input"), form.querySelector("[role=status]")];
   if (!input || !status) return;
   const show = () => {
@@ -163,7 +168,10 @@ function startSteps(form, input, proof) {
 
 /** @param {Element} progress */
 function startProgress(progress) {
-  const rows = [...progress.querySelectorAll("tr")].map((row) => ({ row, names: row.dataset.exercises?.split(" ") }));
+  const rows = [...progress.querySelectorAll("tr")].map((row) => ({
+    row,
+    names: row.dataset.exercises?.match(/\S+/g) ?? [],
+  }));
   const table = (/** @type {string} */ key) => JSON.parse(progress.getAttribute(key) ?? "{}");
   for (const [name, number] of Object.entries(table("data-numbers"))) numbers.set(name, number);
   const labels = new Map(Object.entries(table("data-labels")));
@@ -180,7 +188,7 @@ function startProgress(progress) {
       const titles = done.map((name) => (labels.has(name) ? `${labels.get(name)} (${name})` : name));
       list.textContent = solved ? `Done: ${titles.join(", ")}` : "";
       Object.assign(row.querySelector("progress") ?? {}, { max: names.length, value: solved });
-      row.cells[2].textContent = `${solved} of ${names.length}`;
+      row.cells[2].textContent = names.length ? `${solved} of ${names.length}` : "";
     }
   };
   progress.querySelector("button")?.addEventListener("click", () => {
@@ -194,8 +202,8 @@ function startProgress(progress) {
 
 function startExercises() {
   for (const form of [...document.forms].filter((each) => each.matches(".dn-exercise"))) {
-    const { name = "", number } = form.dataset;
-    if (number) numbers.set(name, number);
+    const { exercise: name = "", name: number = name } = form.dataset;
+    if (number !== name) numbers.set(name, number);
     (form.dataset.code ? startCodeExercise : startExercise)(form);
     markDone(form);
   }

@@ -1,13 +1,19 @@
 """Sphinx's settings for the website."""
 
+import json
+from html import escape
+from pathlib import Path
+
 from sphinx.application import Sphinx
 
-project = html_title = "dualnewton-lite"
-author = "the dualnewton-lite authors"
-copyright = "2026, under the MIT licence"
+_course = json.loads(Path("course.json").read_text(encoding="utf-8"))
+project = html_title = escape(_course["title"])  # the theme takes these for HTML
+author = escape(_course["author"])
+copyright = "2026, under the MIT licence" if _course["is_ours"] else ""
 
 extensions = ["myst_nb"]
-exclude_patterns = ["_static"]
+exclude_patterns = ["_static", "own_index.md"]
+suppress_warnings = [] if _course["is_ours"] else ["myst.header"]  # a lecturer may skip a level of headings
 nb_execution_mode = "off"  # the notebooks have been run already
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
@@ -26,7 +32,7 @@ html_theme_options = {
 }
 html_static_path = ["_static"]
 html_css_files = ["figure.css", "site.css"]
-html_js_files = ["figure.js", "exercise.js"]
+html_js_files = ["figure.js", ("exercise.js", {} if _course["is_ours"] else {"data-own-course": "yes"})]
 html_copy_source = False
 
 
