@@ -11,6 +11,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
@@ -71,7 +72,11 @@ def executed(file: str, lesson: NotebookNode, folder: Path, files: list[str], dr
 
 def _run(file: str, notebook: NotebookNode, folder: Path, files: list[str], settings: dict[str, str]) -> None:
     environment = os.environ | settings | {"OPENBLAS_NUM_THREADS": "1"}
-    options = {"store_widget_state": False, "coalesce_streams": True, "extra_arguments": ["--log-level=ERROR"]}
+    options: dict[str, Any] = {
+        "store_widget_state": False,
+        "coalesce_streams": True,
+        "extra_arguments": ["--log-level=ERROR"],
+    }
     with TemporaryDirectory(ignore_cleanup_errors=True) as work:
         copy_files(folder, files, Path(work))
         try:

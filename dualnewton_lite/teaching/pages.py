@@ -134,8 +134,8 @@ def _write_index(
         "downloads": links({f"{site_exercises.DOWNLOADS}/{f.as_posix()}": f.as_posix() for f in files}, " download"),
         "contents": "\n".join(f"notebooks/{f}" for f in [*pages, *(f.as_posix() for f in files if f.suffix == ".md")]),
     }
-    page = (source / ("index.md" if course.is_ours else "own_index.md")).read_text(encoding="utf-8")
-    (source / "index.md").write_text(re.sub(r"<!-- (\w+) -->", lambda part: parts[part[1]], page), encoding="utf-8")
+    index = (source / ("index.md" if course.is_ours else "own_index.md")).read_text(encoding="utf-8")
+    (source / "index.md").write_text(re.sub(r"<!-- (\w+) -->", lambda part: parts[part[1]], index), encoding="utf-8")
 
 
 def _for_the_page(notebook: NotebookNode, file: str, draft: bool, runtime_bytes: int) -> NotebookNode:
@@ -194,8 +194,8 @@ def _for_slides(notebook: NotebookNode) -> Iterator[tuple[str, str]]:
 
 
 def _typeset(source: Path, built: Path, cache: Path, *, strict: bool = True) -> list[str]:
-    command = [sys.executable, "-m", "sphinx", "-q", "-n", "--no-color", *["-W"] * strict, "-d", cache, source, built]
-    finished = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+    command = [sys.executable, "-m", "sphinx", "-q", "-n", "--no-color", *["-W"] * strict, "-d", str(cache)]
+    finished = subprocess.run([*command, source, built], capture_output=True, encoding="utf-8", errors="replace")
     complaints = finished.stderr.replace(str(source) + os.sep, "").strip()
     if finished.returncode:
         raise ValueError(f"Sphinx complained: {complaints}")

@@ -86,7 +86,7 @@ def _sealed(cell: str, others: list[NotebookNode]) -> str:
     if not calls:
         return cell
     last, blanks = [*calls][-1], {variable for _, variable in checks(source)}
-    shown, hidden = [], [_take_judge(part, others) for call in calls.values() for part in ast.walk(call)]
+    shown, hidden = list[str](), [_take_judge(part, others) for call in calls.values() for part in ast.walk(call)]
     for statement in statements:
         text = ast.unparse(statement)
         is_import = isinstance(statement, ast.Import | ast.ImportFrom)
