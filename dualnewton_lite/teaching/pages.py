@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from html import escape
+from html import escape, unescape
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import quote
@@ -25,6 +25,7 @@ from . import editions, runtime, site_exercises, worked
 from .decks import write_decks
 from .executing import FORMS, figures_of
 from .own_course import Course, checks
+from .students_copy import VERBATIM
 
 MATHJAX = "sphinx-mathjax-offline"
 NO_NEED_TO_RUN = "Every figure on this page works as it is. A large one has fewer stops than in the notebook."
@@ -37,6 +38,12 @@ REWORDED = {
 PLUMBING = re.compile(r"^(?:import |from \S+ import |figures\.[A-Z]\w*\(|playground\b|plt\.show).*\n?", re.MULTILINE)
 BLANKS = re.compile(r"^(?:[\w, ]+ = .*\.\.\..*|.*\bcheck\(.*)\n?", re.MULTILINE)
 TITLE = re.compile(r"^# +(.+)", re.MULTILINE)
+MARKUP = (
+    "a|b|blockquote|br|center|code|details|div|em|figcaption|figure|font|h[1-6r]|i|img|kbd|li|mark|ol|p|pre|s|small|source|"
+    "span|strong|sub|summary|sup|table|tbody|t[dhr]|thead|u|ul|video"
+)
+# Any other word in angle brackets, and a tag that would run a script, is shown as it was typed.
+NOT_MARKUP = re.compile(rf"(?i){VERBATIM}|\]\(<|(<)(?=/?(?!(?:{MARKUP})[\s/>])[a-z][\w-]*[\s/>]|\w[^<>]*\son\w+\s*=)")
 HIDDEN = shutil.ignore_patterns(".*", "__pycache__", "uploads")
 
 
@@ -118,7 +125,7 @@ def _write_index(
     rows, labels = {}, dict[str, str]()
     for file, page in pages.items():
         text = "\n".join(cell.source for cell in page.cells if cell.cell_type == "markdown")
-        rows[Path(file).stem] = TITLE.findall(text)[0], re.findall(r'<form [^>]*data-exercise="(.*?)"', text)
+        rows[Path(file).stem] = unescape(TITLE.findall(text)[0]), re.findall(r'<form [^>]*data-exercise="(.*?)"', text)
         labels |= editions.labels(cell.source for cell in course.lessons[file].cells)
     files = [
         path.relative_to(source / "notebooks") for path in sorted((source / "notebooks").rglob("*")) if path.is_file()
@@ -148,6 +155,7 @@ def _for_the_page(notebook: NotebookNode, file: str, draft: bool, runtime_bytes:
         if cell.cell_type != "code":
             for pattern, wording in REWORDED.items():
                 cell.source = re.sub(pattern, wording, cell.source)
+            cell.source = NOT_MARKUP.sub(lambda found: "&lt;" if found[1] else found[0], cell.source)
             cells.append(cell)
             continue
         names = [name for name, _ in checks(re.sub(r"(?m)^\s*#.*", "", cell.source))]

@@ -14,7 +14,8 @@ from .own_course import Course, checks, companions
 from .worked import AFTER
 
 SOLUTION = re.compile(r"<details[^>]*>\s*<summary[^>]*>(?:<[^>]*>|\W)*(?:show )?(?:solution|answer)", re.IGNORECASE)
-LINK = re.compile(r"(?s:```.*?```)|`[^`\n]*`|\$\$?[^$]*\$|!?\[([^][]*)\]\(<?(?![a-z]+:|#)([^()#>]+)[^()]*\)")
+VERBATIM = r"(?s:```.*?```)|`[^`\n]*`|\$\$[^$]*\$\$|\$[^$\n]*\$"  # code and formulas
+LINK = re.compile(VERBATIM + r"|!?\[([^][]*)\]\(<?(?![a-z]+:|#)([^()#>]+)[^()]*\)")
 EXERCISE = re.compile(r"^[^#\n]*\bexercise\s*\(", re.MULTILINE)
 SEALED = re.compile(r'^[\w.]*exercise\(.*sealed="[\w+/=]*"\)$\n?', re.MULTILINE)
 
@@ -86,7 +87,8 @@ def _sealed(cell: str, others: list[NotebookNode]) -> str:
     if not calls:
         return cell
     last, blanks = [*calls][-1], {variable for _, variable in checks(source)}
-    shown, hidden = list[str](), [_take_judge(part, others) for call in calls.values() for part in ast.walk(call)]
+    arguments = [part for call in calls.values() for part in [*call.args, *(word.value for word in call.keywords)]]
+    shown, hidden = list[str](), [_take_judge(part, others) for part in arguments]
     for statement in statements:
         text = ast.unparse(statement)
         is_import = isinstance(statement, ast.Import | ast.ImportFrom)
@@ -112,7 +114,7 @@ def _exercise_calls(statement: ast.stmt) -> list[ast.Call]:
 
 
 def _take_judge(part: ast.AST, others: list[NotebookNode]) -> str:
-    """Cut a function out of an earlier cell, if only calls of `exercise` use it."""
+    """Cut a function that judges out of another cell, if only calls of `exercise` use it."""
     if not isinstance(part, ast.Name):
         return ""
     definition = re.compile(rf"(?m)^def {part.id}\(.*(?:\n(?:[ \t)].*)?$)*")

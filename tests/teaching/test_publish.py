@@ -18,7 +18,7 @@ from dualnewton_lite.teaching.own_course import our_course
 
 TITLE = "Tolls <i>II</i> & *more*"
 TOLLS = [
-    "# Tolls\n\nBy (5.2) of [the descent](05_descent.ipynb), and [duality](02_deriving_the_dual.ipynb), $x[1](2)$.",
+    "# Tolls <bridge> <script>1</script>\n\nBy (5.2) of [the descent](05_descent.ipynb), and [duality](02_deriving_the_dual.ipynb), $x[1](2)$.",
     ">from dualnewton_lite.course import check, exercise\nrate = float(open('data/rate.txt').read())",
     ">def is_large(x):\n    return x > 98765",
     '># it is 86420\nright = 43210 * rate\ntoll = ...  # yours\nexercise("toll", answer=right, mistakes={1: "A <b>."})\n'
@@ -150,6 +150,7 @@ def test_her_site_checks_her_exercise_and_is_not_drawn_twice(mine, browser, monk
     site, page = mine.parent / "out/site", browser.new_page()
     assert not re.search("86420|43210|98765|sealed", (site / "notebooks/tolls.html").read_text("utf-8"))
     page.goto((site / "notebooks/tolls.html").as_uri())
+    assert "Tolls <bridge> <script>1</script>" in page.inner_text("article h1")
     form = page.locator('form.dn-exercise[data-name="toll"]')
     for typed, words in [("1", "not yet. A <b>."), ("86420", "correct")]:
         form.locator("input").fill(typed)
