@@ -18,7 +18,8 @@ from dualnewton_lite.teaching.own_course import our_course
 
 TITLE = "Tolls <i>II</i> & *more*"
 TOLLS = [
-    "# Tolls <bridge> <script>1</script>\n\nBy (5.2) of [the descent](05_descent.ipynb), and [duality](02_deriving_the_dual.ipynb), $x[1](2)$.",
+    "# Tolls <bridge> <script>1</script>\n\n"
+    "By (5.2) of [the descent](05_descent.ipynb), and [duality](02_deriving_the_dual.ipynb), $x[1](2)$.",
     ">from dualnewton_lite.course import check, exercise\nrate = float(open('data/rate.txt').read())",
     ">def is_large(x):\n    return x > 98765",
     '># it is 86420\nright = 43210 * rate\ntoll = ...  # yours\nexercise("toll", answer=right, mistakes={1: "A <b>."})\n'
