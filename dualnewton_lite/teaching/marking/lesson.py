@@ -12,10 +12,10 @@ from ...exercises import NOT_ATTEMPTED, Verdict
 from ..editions import Cell, Edition, course_files, current_cells, editions, labels
 from ..own_course import checks
 from .key import Key
+from .marks import NOT_REACHED
 from .running import Run, cell_label
 
 LEAST_EXERCISES = 3  # mentioned, for a lesson to count beside another
-NOT_REACHED = "no answer was checked. Its cell is missing, or did not run to the end."
 
 
 @cache

@@ -1,14 +1,18 @@
-"""One notebook's marks, as a row of the table and as a page of feedback."""
+"""One notebook's marks, as a row of the table and as a page of feedback; and the page on the whole class."""
 
 import re
+from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from html import escape
 
-from ...exercises import Verdict
+from ...course.lessons import find
+from ...exercises import NOT_ATTEMPTED, Verdict
+from ..class_list import Student
+from ..questions import TEMPLATES
+from ..set_answers import ADVICE
 
-STYLE = """:root { color-scheme: light dark }
-body { font: 16px/1.4 system-ui; max-width: 50em; margin: 2em auto; padding: 0 1em }
-div { margin: .5em 0 }"""
+NOT_REACHED = "no answer was checked. Its cell is missing, or did not run to the end."
+NO_RESULT = "no result was handed in. Its `...` is still there, or its line is missing or failed."
 
 
 @dataclass
@@ -19,6 +23,10 @@ class Marks:
     note: str = ""
     troubles: dict[str, str] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
+    set: str = ""  # a problem set's mark
+    owner: Student | None = None  # for whom it was made
+    is_foreign: bool = False
+    warnings: list[str] = field(default_factory=list)
 
     def shown(self) -> list[Verdict]:
         """The verdicts for a reader, with each label before its name, as in "5c (wolfe-search)"."""
@@ -32,20 +40,49 @@ class Marks:
     @property
     def remarks(self) -> str:
         failed = f"{len(self.troubles)} of its cells failed or were stopped" if self.troubles else ""
-        return "; ".join(filter(None, [self.note, failed]))
+        return "; ".join(filter(None, [self.note, *self.warnings, failed]))
 
     def page(self) -> str:
         """The feedback. It diagnoses each wrong answer, and gives away no right one of a problem set."""
-        outcome = f"{self.title[:1].upper()}{self.title[1:]}: {self.score} out of {len(self.verdicts)}."
-        troubles = "".join(f"<li>{escape(f'The code of {label} {what}')}</li>" for label, what in self.troubles.items())
-        return (
-            f'<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-            f"<title>{escape(self.file)}</title><style>{STYLE}</style><h1>{escape(self.file)}</h1>"
-            f"<p><b>{escape(outcome) if self.verdicts else ''}</b> {escape(self.note)}</p>"
-            + "".join(verdict._repr_html_() for verdict in self.shown())
-            + (f"<h2>Cells that did not run to their end</h2><ul>{troubles}</ul>" if troubles else "")
-            + "</html>\n"
-        )
+        return TEMPLATES.get_template("feedback.html").render(title=self.file, marks=self)
+
+
+@dataclass
+class _Tally:
+    total: int = 0
+    right: int = 0
+    blank: int = 0
+    diagnoses: Counter[str] = field(default_factory=Counter)
+
+
+def class_page(batch: list[Marks], remarks: list[str]) -> str:
+    """How the class did on each question, and its commonest mistakes. A notebook counts once for each mistake."""
+    questions, makers = defaultdict[str, _Tally](_Tally), defaultdict[str, set[str]](set)
+    for marks in sorted(batch, key=lambda marks: marks.title):
+        for verdict, shown in zip(marks.verdicts, marks.shown()):
+            tally, is_blank = questions[shown.name], verdict.message in (NOT_ATTEMPTED, NOT_REACHED, NO_RESULT)
+            tally.total += 1
+            tally.right += verdict.right
+            tally.blank += is_blank
+            if not verdict.right and not is_blank and (diagnosis := _diagnosis(verdict)):
+                tally.diagnoses[diagnosis] += 1
+                makers[diagnosis].add(marks.file)
+    mistakes = [
+        (diagnosis, len(makers[diagnosis]), [name for name, tally in questions.items() if diagnosis in tally.diagnoses])
+        for diagnosis in sorted(makers, key=lambda diagnosis: -len(makers[diagnosis]))
+    ]
+    shares = [marks.score / len(marks.verdicts) for marks in batch if marks.verdicts]
+    return TEMPLATES.get_template("class.html").render(
+        title="How the class did", shares=shares, questions=questions, mistakes=mistakes, remarks=remarks
+    )
+
+
+def _diagnosis(verdict: Verdict) -> str:
+    """Nothing, if the answer got only the advice that any wrong one gets."""
+    said, general = verdict.message.removeprefix("not yet. "), [ADVICE, "Look at the question again."]
+    with suppress(ValueError):
+        general.append(getattr(find(verdict.name), "advice", ""))
+    return "" if said in general else said.split("\n")[0]
 
 
 def table_rows(batch: list[Marks]) -> list[list[object]]:

@@ -1,6 +1,7 @@
 """The part that runs in the marked notebook's kernel: it reports each answer, and shows nothing."""
 
 import base64
+import builtins
 import json
 import os
 import sys
@@ -42,6 +43,12 @@ def check_if_missed(name: str, variable: str, variables: dict[str, Any]) -> None
         lessons.check(name, variables[variable])
 
 
+def forget(parts: list[str]) -> None:
+    """Before a cell that hands in these parts anew. Their earlier results have been reported already."""
+    for part in parts:
+        set_answers.handed_in.pop(part, None)
+
+
 def hand_in_if_missed(question: int, name: str, source: str, variables: dict[str, Any]) -> None:
     """Run one line of a `hand_in` cell, unless its result has been noted already."""
     if set_answers.part_name(question, name) not in set_answers.handed_in:
@@ -63,6 +70,10 @@ def start(shell: Any, report: str) -> None:
         return verdict
 
     judge, lessons.judge = lessons.judge, judge_and_report
+    # A cell that clears the variables must not take ours, or the answers that are checked at the end.
+    vars(builtins).update({name: shell.user_ns[name] for name in ("_dualnewton", "hand_in", "check")})
+    for magic in ("reset", "reset_selective"):
+        shell.register_magic_function(lambda _: None, "line", magic)
     shell.ask_exit = lambda: None  # or the kernel would go during a later cell
     shell.events.register("post_run_cell", lambda _: write({"handed_in": set_answers.handed_in} | _own))
     shell.display_formatter.format = lambda *_, **__: ({}, {})  # drawing the figures would take most of the time
