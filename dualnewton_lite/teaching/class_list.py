@@ -5,6 +5,7 @@ import re
 import unicodedata
 import warnings
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from ..formats.tables.sheet import DELIMITERS
@@ -103,7 +104,16 @@ def _under_heading(roster: Roster) -> Roster | None:
     place = (columns(IDS[0]) or [0])[0]
     found = [PARTICIPANT.fullmatch(tidy(row[place])) for row in body if tidy(row[place])]
     prefixes = {each and each[1] for each in found}
-    if len(heading) > 3 and len(prefixes) == 1 and all(prefixes) and not re.search(r"\d|^$", headings[place]):
+    is_graded = columns("identifi.*|status|bestwertung") or any(
+        re.fullmatch(r"\d+[.,]\d\d", c) for r in body[:1] for c in r
+    )
+    if (
+        is_graded
+        and len(heading) > 2
+        and len(prefixes) == 1
+        and all(prefixes)
+        and re.fullmatch(r"\D+", headings[place])
+    ):
         roster.platform, ids = "Moodle", [place]
         is_anonymous = place + 1 == len(heading) or place + 1 in columns("status", "grade")
         names = names or [place if is_anonymous else place + 1]
@@ -130,6 +140,7 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub(r'[\s,;"\u200b]+', " ", text).strip())
 
 
+@cache
 def words(text: str) -> list[str]:
     """For comparing names and headings: without case, accents or punctuation."""
     letters = unicodedata.normalize("NFKD", text.casefold())

@@ -18,7 +18,7 @@ from ...model.display import Table, listing
 from ...support.saving import PathLike, check_all_writable, write_atomically, write_csv
 from ..class_list import read_roster
 from ..editions import Cell, parse_notebook
-from .gradebook import Gradebook, remark_on_sets, student_of
+from .gradebook import Gradebook, remark_on_sets
 from .hand_ins import furnish, sender_of, sort_files, unpack
 from .key import Key
 from .lesson import Lesson, OwnLesson
@@ -59,8 +59,8 @@ def grade(
         report.others = {name: why for name, why in others.items() if (home / name).resolve() not in ours} | left_out
         if not notebooks and not (book and report.others):
             raise ValueError(f"there are no notebooks (.ipynb) in {folder}{', only ' * bool(others)}{listing(others)}")
-        files = [*notebooks, *report.others]
-        if book and all(map(sender_of, files)) and not any(student_of(file, book.roster) for file in files):
+        ids = {each.id for each in map(sender_of, notebooks) if each and book and each.platform == book.roster.platform}
+        if book and ids and ids.isdisjoint(student.id for student in book.roster.students):
             raise ValueError(f"no file in {folder} is from a student of {roster}; is it this assignment's sheet?")
         report.check(overwrite)
         try:

@@ -51,10 +51,10 @@ def student_of(file: str, roster: Roster, owner: Student | None = None) -> Stude
     """By the platform's ID; or else by a name or an ID in the path; or else by the name on the set."""
     if (sender := sender_of(file)) and sender.platform == roster.platform:
         return next((each for each in roster.students if each.id == sender.id), None)
-    found = _called(Student(sender.name if sender else file), roster.students)
+    found = _called(Student(sender.name if sender and sender.platform == "Moodle" else file), roster.students)
     if sender and not found:  # Canvas runs the names together
         found = [each for each in roster.students if sorted("".join(words(each.name))) == sorted(sender.name)]
-    if owner and (found or not sender) and len(found) != 1:
+    if owner and len(found) != 1:
         found = _called(owner, found or roster.students)
     return found[0] if len(found) == 1 else None
 
