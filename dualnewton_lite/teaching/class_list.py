@@ -123,7 +123,7 @@ def _under_heading(roster: Roster) -> Roster | None:
         return None
     for n, row in enumerate(body, 1):
         name = tidy(" ".join(row[place] for place in names))
-        key = re.sub(r"[^\w@.+-]", "", row[ids[0]]) if ids else ""
+        key = re.sub(r"[^\w@.+-]", "", row[ids[0]]).removesuffix(".0") if ids else ""
         key = re.sub(r"^\D+", "", key) if roster.platform == "Moodle" else key
         # Canvas has rows of settings, with no ID, and a test student, whose login is a hash.
         is_made_up = NO_STUDENT.fullmatch(" ".join(words(name))) or any(re.fullmatch("[0-9a-f]{40}", c) for c in row)
@@ -131,6 +131,7 @@ def _under_heading(roster: Roster) -> Roster | None:
             continue
         if twin := next((other for other in roster.students if key and other.id == key and roster.platform), None):
             raise ValueError(f"{roster.path}: {twin.name!r} and {name!r} have the same ID, {key}; delete one row")
+        name = name or key * bool(roster.platform)  # as when marking is anonymous
         if name and not (n == len(body) and TOTAL.fullmatch(name)):
             roster.students.append(Student(name, key, n))
     return roster
