@@ -44,6 +44,7 @@ MARKUP = (
 )
 # Any other word in angle brackets, and a tag that would run a script, is shown as it was typed.
 NOT_MARKUP = re.compile(rf"(?i){VERBATIM}|\]\(<|(<)(?=/?(?!(?:{MARKUP})[\s/>])[a-z][\w-]*[\s/>]|\w[^<>]*\son\w+\s*=)")
+PICTURE = re.compile(VERBATIM + r'|!\[([^][]*)\]\(<?([^()"<>]+?)>?(?: "[^"]*")?\)')
 HIDDEN = shutil.ignore_patterns(".*", "__pycache__", "uploads")
 
 
@@ -66,6 +67,7 @@ def write_site(course: Course, lessons: dict[str, NotebookNode], target: Path, d
     pages = {file: _for_the_page(lesson, file, draft, runtime_bytes) for file, lesson in lessons.items()}
     for file, page in pages.items():
         nbformat.write(page, source / "notebooks" / file)
+    shutil.copytree(target / "notebooks", built / "notebooks", ignore=shutil.ignore_patterns("*.ipynb", "*.md"))
     if has_notes := (target / "notes.pdf").exists():
         shutil.copy(target / "notes.pdf", built)
     _write_index(course, source, pages, decks, shown.get("figure: ByHand", ""), has_notes)
@@ -153,9 +155,7 @@ def _for_the_page(notebook: NotebookNode, file: str, draft: bool, runtime_bytes:
         cells.append(new_markdown_cell(f"# {Path(file).stem}"))
     for cell in notebook.cells:
         if cell.cell_type != "code":
-            for pattern, wording in REWORDED.items():
-                cell.source = re.sub(pattern, wording, cell.source)
-            cell.source = NOT_MARKUP.sub(lambda found: "&lt;" if found[1] else found[0], cell.source)
+            cell.source = _prose(cell)
             cells.append(cell)
             continue
         names = [name for name, _ in checks(re.sub(r"(?m)^\s*#.*", "", cell.source))]
@@ -175,6 +175,21 @@ def _for_the_page(notebook: NotebookNode, file: str, draft: bool, runtime_bytes:
     return nbformat.v4.new_notebook(
         cells=cells, metadata={"language_info": {"name": "python", "pygments_lexer": "ipython3"}}
     )
+
+
+def _prose(cell: NotebookNode) -> str:
+    """Pictures become HTML, since Sphinx finds neither a pasted one nor one with a space in its name."""
+
+    def picture(found: re.Match[str]) -> str:
+        return f'<img alt="{escape(found[1])}" src="{escape(found[2])}">' if found[2] else found[0]
+
+    text = PICTURE.sub(picture, NOT_MARKUP.sub(lambda found: "&lt;" if found[1] else found[0], cell.source))
+    for name, kinds in cell.get("attachments", {}).items():
+        for kind, data in kinds.items():
+            text = text.replace(f"attachment:{quote(name)}", f"data:{kind};base64,{''.join(data.split())}")
+    for pattern, wording in REWORDED.items():
+        text = re.sub(pattern, wording, text)
+    return text
 
 
 def _form(name: str, cell: str, draft: bool, runtime_bytes: int) -> str:

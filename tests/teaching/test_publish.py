@@ -9,6 +9,7 @@ import nbformat
 import pytest
 from helpers import skip_or_fail
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from PIL import Image
 
 from dualnewton_lite.cli import main
 from dualnewton_lite.course import check, lessons
@@ -139,10 +140,13 @@ def test_her_site_checks_her_exercise_and_is_not_drawn_twice(mine, browser, monk
         skip_or_fail("the website's tools are not installed: pip install -e '.[site,notes]'")
     monkeypatch.setattr(executing, "cache_folder", lambda: mine.parent / "cache")
     settings(mine, ["tolls"])
+    Image.new("RGB", (7, 5)).save(mine / "my map.png")
+    pictured = [*TOLLS, "![A map](my%20map.png)"]
+    write_tolls(mine, pictured)
     assert publish() == 0
     (scenes,) = {path.parent: None for path in mine.parent.glob("cache/*/*.js")}
     drawn = (scenes / "output.json").stat().st_mtime_ns
-    for sources, said in [([*TOLLS, "More prose."], "no code changed in"), ([*TOLLS, ">more = 'code'"], "ran")]:
+    for sources, said in [([*pictured, "More prose."], "no code changed in"), ([*pictured, ">more = 'code'"], "ran")]:
         write_tolls(mine, sources)
         capsys.readouterr()
         assert publish("--only", "notes") == 0 and f"{said} tolls" in capsys.readouterr().out
@@ -152,6 +156,7 @@ def test_her_site_checks_her_exercise_and_is_not_drawn_twice(mine, browser, monk
     assert not re.search("86420|43210|98765|sealed", (site / "notebooks/tolls.html").read_text("utf-8"))
     page.goto((site / "notebooks/tolls.html").as_uri())
     assert "Tolls <bridge> <script>1</script>" in page.inner_text("article h1")
+    assert page.get_by_alt_text("A map").evaluate("picture => picture.naturalWidth") == 7
     form = page.locator('form.dn-exercise[data-name="toll"]')
     for typed, words in [("1", "not yet. A <b>."), ("86420", "correct")]:
         form.locator("input").fill(typed)
