@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from . import InfeasibleError, Problem, Result, load, read, read_csv, solve
+from .formats.epanet.tanks import _with_fixed_tanks
 from .formats.tables.pair import USUAL_READING
 from .formats.tables.workbook import is_workbook
 from .model.display import counted
@@ -86,7 +87,9 @@ def _parser() -> argparse.ArgumentParser:
     solving.add_argument("--tol", type=float, default=1e-8, help="the relative imbalance to reach (default: 1e-8)")
     solving.add_argument("--flows", metavar="CSV|XLSX", help="write each arc's flow and tension")
     solving.add_argument("--potentials", metavar="CSV", help="write each node's potential")
-    solving.add_argument("--picture", metavar="PNG", help="draw the flows, or the cut if the network is infeasible")
+    solving.add_argument("--picture", metavar="FILE", help="draw the flows, or the cut, as .png, .pdf or .svg")
+    solving.add_argument("--animate", metavar="FILE", help="save the descent of the paper's method, as .html or .gif")
+    solving.add_argument("--fixed", action="store_true", help="make a water network's tanks nodes of fixed potential")
     solving.add_argument("--overwrite", action="store_true", help="replace those files if they exist")
     solving.set_defaults(run=_solve)
 
@@ -94,13 +97,17 @@ def _parser() -> argparse.ArgumentParser:
     handout.add_argument("folder", metavar="DIR")
     who = handout.add_mutually_exclusive_group(required=True)
     who.add_argument("--students", type=int, metavar="N", help="how many")
-    who.add_argument("--names", metavar="FILE", help="a list with one student on each line")
+    who.add_argument("--names", metavar="FILE", help="a list of students, or Moodle's or Canvas's sheet of grades")
+    handout.add_argument("--questions", nargs="+", type=int, metavar="N", help="such as 1 2 3; default: all 13")
     handout.add_argument("--encoding", help="of that list, if it is not detected")
     handout.add_argument("--seed", type=int, default=0, help="the same seed gives the same sets (default: 0)")
     handout.set_defaults(run=_handout)
 
-    grading = command("grade", "mark a folder of lessons or problem sets. It runs their code, with your rights")
-    grading.add_argument("folder", metavar="FOLDER")
+    grading = command("grade", "mark lessons or problem sets. It runs their code, with your rights")
+    grading.add_argument("folder", metavar="FOLDER|ZIP")
+    grading.add_argument("--roster", metavar="SHEET", help="Moodle's or Canvas's; --out is then that sheet, filled in")
+    grading.add_argument("--column", metavar="HEADING", help="the roster's column for the grade, if that is in doubt")
+    grading.add_argument("--encoding", help="of the roster, if it is not detected")
     grading.add_argument(
         "--out", default="marks.csv", metavar="CSV", help="default: marks.csv; feedback goes beside it"
     )
@@ -142,12 +149,13 @@ def _copy(options: argparse.Namespace) -> int:
 
 
 def _handout(options: argparse.Namespace) -> int:
-    from .teaching.class_list import read_students
+    from .teaching.class_list import read_roster
     from .teaching.handout import numbered_students, write_handouts
 
-    students = read_students(options.names, options.encoding) if options.names else numbered_students(options.students)
-    written = write_handouts(options.folder, students, options.seed)
-    sets = counted(len(students), "problem set is", "problem sets are")
+    roster = read_roster(options.names, options.encoding) if options.names else None
+    students = roster or numbered_students(options.students)
+    written = write_handouts(options.folder, students, options.seed, questions=options.questions)
+    sets = counted(len(roster.students) if roster else options.students, "problem set is", "problem sets are")
     print(f"{sets} in {options.folder} ({counted(len(written), 'file')} added, none changed).")
     print(f"The answers are in {Path(options.folder, 'key')}: keep that folder to yourself.")
     return 0
@@ -157,6 +165,7 @@ def _grade(options: argparse.Namespace) -> int:
     from .teaching.marking import grade
 
     settings = {"seconds": options.timeout, "jobs": options.jobs, "overwrite": options.overwrite}
+    settings |= {"roster": options.roster, "column": options.column, "encoding": options.encoding}
     print(grade(options.folder, options.out, course=options.course, **settings))
     return 0
 
@@ -197,7 +206,7 @@ def _site(options: argparse.Namespace) -> int:
 def _solve(options: argparse.Namespace) -> int:
     if options.second:
         raise ValueError(f"give one network; if {options.second} is its table of nodes, put --nodes before it")
-    outputs = [options.flows, options.potentials, options.picture]
+    outputs = [options.flows, options.potentials, options.picture, options.animate]
     if options.flows == options.potentials and is_workbook(options.flows or ""):  # one workbook holds both
         outputs[1] = None
     try:
@@ -210,10 +219,11 @@ def _solve(options: argparse.Namespace) -> int:
     for given, output in product(filter(None, [options.network, options.nodes]), filter(None, outputs)):
         if Path(given).exists() and Path(output).exists() and Path(output).samefile(given):
             raise ValueError(f"{output} is an input, and is never overwritten")
-    if options.picture and Path(options.picture).suffix.lower() != ".png":
-        raise ValueError(f"the picture's name must end in .png, not {options.picture}")
+    for name, endings in [(options.picture, [".png", ".pdf", ".svg"]), (options.animate, [".html", ".gif"])]:
+        if name and Path(name).suffix.lower() not in endings:
+            raise ValueError(f"the picture's name must end in {' or '.join(endings)}, not {name}")
 
-    problem = _problem(options)
+    problem = _with_fixed_tanks(_problem(options)) if options.fixed else _problem(options)
     if options.nodes or (is_workbook(options.network) and "title" not in problem.about):  # a tableau has one
         problem.about.setdefault("reading", USUAL_READING)
     try:
@@ -225,6 +235,10 @@ def _solve(options: argparse.Namespace) -> int:
     print(problem, result, sep="\n\n")
     result.save(options.flows, options.potentials, overwrite=options.overwrite)
     _draw(options, problem, result)
+    if options.animate:
+        from .course import Descent
+
+        Descent(problem).save(options.animate, overwrite=options.overwrite)
     return 0 if result.converged else 1
 
 

@@ -19,7 +19,7 @@ from ..solvers.harness import Solver
 from ..solvers.repairs.progress import progress_stream
 from ..solvers.result import check_stopping
 from ..support.extras import require
-from ..support.saving import PathLike, write_csv
+from ..support.saving import PathLike, _write_table
 from .plan import jobs, lattices, named_problems
 from .run import Case, Row, failure, run
 
@@ -92,8 +92,8 @@ class Study(Sequence[Row]):
         return Table(lines, [*by, "converged", *columns])
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write the rows as CSV."""
-        write_csv(path, [COLUMNS, *map(attrgetter(*COLUMNS), self)], overwrite=overwrite)
+        """Write the rows as CSV or, if the name ends in .tex, as a LaTeX table."""
+        _write_table(path, [COLUMNS, *map(attrgetter(*COLUMNS), self)], overwrite=overwrite)
 
     def to_frame(self) -> Any:
         """The rows as a pandas DataFrame."""

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
@@ -110,11 +111,24 @@ class Canvas:
     def _moving(self) -> list[Artist]:
         return [artist for axes in self.figure.axes for artist in axes.get_children() if artist not in self._still]
 
+    def _wrapped(self, caption: str) -> str:
+        return "\n".join(textwrap.fill(line, self._line_length) for line in caption.splitlines())
+
+    def vector(self, draw: Callable[[], str], kind: str) -> bytes:
+        """What `paint` shows, as a "pdf" or an "svg" file."""
+        with self.holding(draw) as (_, caption), rc_context({"pdf.fonttype": 42}), io.BytesIO() as file:
+            self._caption.set_text(self._wrapped(caption))
+            try:
+                self.figure.savefig(file, format=kind, dpi=300)
+            finally:
+                self._caption.set_text("")
+            return file.getvalue()
+
     def paint(self, draw: Callable[[], str]) -> Picture:
         """The frame, with whatever `draw` adds to its axes, under the caption that `draw` returns."""
         with self.holding(draw) as (moving, caption):
             self._agg.restore_region(self._background)
-            caption = "\n".join(textwrap.fill(line, self._line_length) for line in caption.splitlines())
+            caption = self._wrapped(caption)
             self._caption.set_text(caption)
             try:
                 for artist in [*moving, self._caption]:

@@ -118,7 +118,7 @@ class Drawable:
     @property
     def description(self) -> str:
         """What the figure shows, for those who cannot see it."""
-        return " ".join((type(self).__doc__ or "").split())
+        return " ".join((type(self).__doc__ or "").partition("\n\n")[0].split())
 
 
 def wanted_by(method: Callable[..., Any], settings: Settings) -> Settings:

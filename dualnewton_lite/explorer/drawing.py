@@ -18,7 +18,7 @@ from ..model.arrays import Array, Mask
 from ..model.problem import Problem
 from .layout import arc_paths, node_positions, quarter_turn
 from .marks import Spots, Streams
-from .style import BLACK, INK, ORANGE, PALE, POTENTIALS, PRIMAL, PURPLE, SATURATED, WHITE, dot
+from .style import BLACK, GREY, INK, ORANGE, PALE, POTENTIALS, PRIMAL, PURPLE, SATURATED, WHITE, dot
 from .tooltips import arc_texts, node_texts
 
 FLOW_KEY = {"flow (width)": {"color": PRIMAL, "linewidth": 4}}
@@ -31,6 +31,7 @@ LABEL: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "z
 HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6}  # keeps a label readable over an arc
 
 MOST_ARCS_ALIVE = 3000  # a larger network is a bitmap, with no tooltips or dots, or the browser would crawl
+_MOST_DRAWN, _MOST_NAMED = 50_000, 150
 
 
 class NetworkDrawing:
@@ -152,6 +153,11 @@ class NetworkDrawing:
         band = LineCollection(list(self.paths[arcs]), colors=colour, linewidths=self.radius + 7, alpha=0.6, zorder=1)
         self.axes.add_collection(band, autolim=False)
 
+    def _width(self, flow: Any) -> Any:
+        """In points."""
+        share = np.minimum(np.abs(flow) / self.most_flow, 1.3)
+        return min(1.0, self.radius / 6) + share * min(7.5, 1.1 * self.radius)
+
     def _draw_arcs(self, problem: Problem, flow: Array, faint: Mask | None, empty: str) -> None:
         share, radius = np.minimum(np.abs(flow) / self.most_flow, 1.3), self.radius
         near, lower, upper = 1e-7 * self.most_flow, problem.cost.lower, problem.cost.upper
@@ -161,7 +167,7 @@ class NetworkDrawing:
         colours = palette[np.select([saturated, idle], [2, 1], 0)]
         if faint is not None:
             colours[faint, 3] = 0.4
-        widths = min(1.0, radius / 6) + share * min(7.5, 1.1 * radius)
+        widths = self._width(flow)
         lines = self._lines()
         self.axes.add_collection(LineCollection(lines, colors=colours, linewidths=widths, zorder=2), autolim=False)
         if self._is_alive:
@@ -187,15 +193,44 @@ class NetworkDrawing:
         radius = self.radius
         fill = np.ones((problem.n_nodes, 4)) if potential is None else self.colours.to_rgba(potential)
         outline: dict[str, Any] = {"edgecolors": INK, "linewidths": min(1.0, radius / 8), "zorder": 4}
-        for marker, chosen in [("o", problem.supply <= 0), ("s", problem.supply > 0)]:
+        shapes = np.select([problem._is_fixed, problem.supply > 0], ["D", "s"], "o")
+        for marker in "osD":
+            chosen = shapes == marker
             self._scatter(self.points[chosen], marker, (2 * radius) ** 2, facecolors=fill[chosen], **outline)
-        if radius >= 8 and problem.n_nodes <= self.most_named:
+        is_roomy = radius >= 8 and (problem.n_nodes <= 20 or all(len(str(name)) <= 2 for name in problem.names))
+        if self.most_named >= _MOST_NAMED and not is_roomy:
+            self._name_where_there_is_room(problem)
+        elif radius >= 8 and problem.n_nodes <= self.most_named:
             for point, name, colour in zip(self.points, map(str, problem.names), fill):
                 if len(name) <= 2:
                     ink = INK if potential is None else BLACK if colour[:3] @ (0.3, 0.6, 0.1) > 0.5 else WHITE
                     self.axes.text(point[0], point[1], name, color=ink, size=min(12, 1.1 * radius), **LABEL)
                 else:
                     self._write_beside(point, np.array([0.0, -1.0]), radius + 2, name[:18])
+
+    def _name_where_there_is_room(self, problem: Problem) -> None:
+        """Each name takes a free side of its node, away from its arcs. Fixed nodes, and those with large supplies, choose first."""
+        places, radius, left_out = self.points / self._point, self.radius, 0
+        taken = np.column_stack([places, np.full(places.shape, 0.8 * radius)])  # centres, and half of each side
+        compass = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])
+        along = places[problem.head] - places[problem.tail]
+        along = (along / np.maximum(np.hypot(*along.T), 1e-9)[:, None]) @ compass.T
+        crowding = np.full((problem.n_nodes, 4), -1.0)  # how nearly an arc leaves the node on each side
+        np.maximum.at(crowding, np.r_[problem.tail, problem.head], np.vstack([along, -along]))
+        order = np.lexsort((-np.abs(problem.supply), ~problem._is_fixed))
+        for node in order if problem.n_nodes <= self.most_named else ():
+            name = str(problem.names[node])[:14]
+            half = np.array([2.6 * len(name), 4.2])
+            sides = places[node] + compass[np.argsort(crowding[node], kind="stable")] * (half + radius + 1)
+            is_free = (np.abs(sides[:, None] - taken[:, :2]) >= taken[:, 2:] + half).any(axis=2).all(axis=1)
+            left_out += not is_free.any()
+            for centre in sides[is_free][:1]:
+                taken = np.vstack([taken, [*centre, *half]])
+                self.axes.text(*(centre * self._point), name, size=8, color=INK, **LABEL)
+        note = f"{left_out} names are left out, for lack of room" * (left_out > 1) or "1 name is left out" * left_out
+        if problem.n_nodes > self.most_named:
+            note = f"Above {self.most_named} nodes, names are left out" + ", and so are tooltips" * (not self._is_alive)
+        self.axes.text(0, 0, note, transform=self.axes.transAxes, size=8, color=GREY, va="top")
 
     def _draw_imbalance(self, imbalance: Array) -> None:
         """Triangles beside the nodes, with areas in proportion to the imbalance."""
@@ -220,3 +255,21 @@ class NetworkDrawing:
         across = "left" if unit[0] > 0.35 else "right" if unit[0] < -0.35 else "center"
         upward = "bottom" if unit[1] > 0.35 else "top" if unit[1] < -0.35 else "center"
         self.axes.text(x, y, text, size=10.5, bbox=HALO, **LABEL | {"ha": across, "va": upward})
+
+
+def _drawing_of(axes: Axes, result: Any, most_flow: float | None = None, **options: Any) -> NetworkDrawing | None:
+    """A drawing of a reader's network on the scales of an answer, or else a note that it is too large."""
+    problem, low, high = result.problem, result.potential.min(), result.potential.max()
+    if max(problem.n_arcs, problem.n_nodes) > _MOST_DRAWN:
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, f"The network is left out: the limit is {_MOST_DRAWN:,} arcs or nodes.", ha="center")
+        return None
+    scales = most_flow or np.abs(result.flow).max(initial=0), (low, high if high > low else low + 1)
+    drawing = NetworkDrawing(axes, problem, *scales, margin=0.16 if problem.n_arcs <= 12 else 0.06, **options)
+    drawing.most_named = _MOST_NAMED
+    return drawing
+
+
+def _key_to_nodes(problem: Problem, *, supplies: bool = True) -> dict[str, Any]:
+    fixed = {"fixed potential": dot("white", "D") | {"markeredgecolor": INK}}
+    return (SUPPLY_KEY if supplies else {}) | (fixed if problem.fixed else {})

@@ -25,7 +25,11 @@ def arc_texts(problem: Problem, flow: Array | None, potential: Array | None) -> 
 
 def node_texts(problem: Problem, flow: Array | None, potential: Array | None) -> list[str]:
     """For each node, its supply and what is known of its potential and imbalance."""
-    columns = {"supply": _written(problem.supply)}
+    columns = {
+        "supply": _written(
+            np.where(problem._is_fixed, 0 if flow is None else problem.net_outflow(flow), problem.supply)
+        )
+    }
     if potential is not None:
         columns["potential"] = _written(potential)
     if flow is not None:

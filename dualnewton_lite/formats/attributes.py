@@ -21,7 +21,7 @@ LOOK_ALIKES = {
     "demand": "demand supply balance",
 }
 # These describe and decide nothing. Some we write ourselves.
-DESCRIPTIVE = {"name", "id", "key", "flow", "toward", "potential", "pos", "x", "y"}
+DESCRIPTIVE = {"name", "id", "key", "flow", "toward", "potential", "fixed_potential", "pos", "x", "y"}
 
 
 def doubts(nodes: Attributes, edges: Attributes, chosen: Mapping[str, str]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from ..model.problem import Problem
 from ..support.saving import PathLike
 from .dimacs import parse_dimacs
 from .epanet.snapshot import parse_epanet
+from .epanet.tanks import _with_fixed_tanks
 from .graphml import parse_graphml
 from .json_format import parse_json
 from .matpower.case import parse_matpower
@@ -40,12 +41,16 @@ def read(
     weight: str | None = None,
     capacity: str | None = None,
     demand: str | None = None,
+    fixed: bool = False,
 ) -> Problem:
     """Read our JSON, a workbook, a transport tableau, DIMACS, GraphML, an EPANET .inp or a MATPOWER .m file.
 
     The content decides which, and text may be gzipped. `decimal` is for tables, as in `read_csv`, and `balance` is as in
     `Problem`. For GraphML, `weight`, `capacity` and `demand` name the attributes that hold the cost and those two.
+    For EPANET, `fixed` makes the tanks and reservoirs nodes of fixed potential.
     """
+    if fixed:
+        return _with_fixed_tanks(read(path, encoding=encoding))
     check_decimal(decimal)
     options = {"weight": weight, "capacity": capacity, "demand": demand}
     chosen = {option: name for option, name in options.items() if name is not None}

@@ -58,10 +58,21 @@ def from_networkx(graph: nx.Graph, demand: str, capacity: str, weight: str, bala
             positions=places if all(np.shape(place) == (2,) for place in places) else None,
             about={topic: note for topic, note in about.items() if note},
             balance=balance,
+            fixed=_fixed_nodes(graph),
         )
     except EntryError as error:
         place = f"edge {edges[error.index][:2]!r}" if error.place == "arc" else f"node {list(graph)[error.index]!r}"
         raise ValueError(f"{place}: {error.complaint}") from None
+
+
+def _fixed_nodes(graph: nx.Graph) -> dict[Hashable, float]:
+    """A solved graph has a `potential` at every node, and flows. There only `fixed_potential` fixes a node."""
+    nodes, edges = graph.nodes(data=True), graph.edges(data=True)
+    is_solved = all("potential" in data for _, data in nodes) or any("flow" in data for *_, data in edges)
+    keys = ["potential", "fixed_potential"][is_solved:]
+    return {
+        node: _number(data, key, nan, "node", node) for key in keys for node, data in nodes if data.get(key) is not None
+    }
 
 
 def _arcs_of(graph: nx.Graph) -> list[Edge]:
@@ -113,6 +124,8 @@ def to_networkx(problem: Problem, result: Solution | None, kind: type[nx.Graph] 
         graph.add_node(node, demand=0.0 - float(problem.supply[i]))
         if problem.positions is not None:
             graph.nodes[node]["pos"] = tuple(problem.positions[i].tolist())
+        if node in problem.fixed:
+            graph.nodes[node]["fixed_potential"] = problem.fixed[node]
         if result is not None:
             graph.nodes[node]["potential"] = float(result.potential[i])
     for u, v, name, data in edges if graph.is_directed() else _paired(edges):

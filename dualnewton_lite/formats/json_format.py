@@ -18,6 +18,7 @@ from ..support.saving import PathLike, write_atomically
 from .text import check_size
 
 FORMAT, VERSION = "dualnewton-lite", 1
+_WITH_FIXED_NODES = 2  # the version that adds them; a problem without any is still written as version 1
 FAMILIES: dict[str, type[Cost]] = {"power": Power, "linear_log": LinearLog, "one_log": OneLog, "entropy": Entropy}
 NO_BOUND = {"lower": -math.inf, "upper": math.inf}
 
@@ -37,13 +38,15 @@ def format_json(problem: Problem, supply: Array | None = None) -> str:
         nodes["names"] = _stored_names(problem.names)
     if problem.positions is not None:
         nodes["positions"] = problem.positions.tolist()
+    if problem.fixed:
+        nodes["potential"] = [problem.fixed.get(name) for name in problem.names]
     if problem.arc_names is not None:
         arcs["names"] = _stored_names(problem.arc_names)
     if isinstance(problem.cost, Mixed):
         costs = [_cost_entry(cost) | {"arcs": own.tolist()} for own, cost in problem.cost.parts]
     else:
         costs = [_cost_entry(problem.cost)]
-    document = {"format": FORMAT, "version": VERSION, "about": problem.about}
+    document = {"format": FORMAT, "version": _WITH_FIXED_NODES if problem.fixed else VERSION, "about": problem.about}
     return _laid_out(document | {"nodes": nodes, "arcs": arcs, "costs": costs}) + "\n"
 
 
@@ -133,10 +136,10 @@ def _section(value: Any, place: str, required: tuple[str, ...], optional: tuple[
 def _problem(document: Any, balance: bool) -> Problem:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f'not a problem file: it lacks "format": "{FORMAT}"')
-    if document.get("version") != VERSION:
-        raise ValueError(f"it has format version {document.get('version')!r}, and this release reads only {VERSION}")
+    if (version := document.get("version")) not in (VERSION, _WITH_FIXED_NODES):
+        raise ValueError(f"it has format version {version!r}, and this release reads only 1 and 2")
     _section(document, "the file", ("format", "version", "nodes", "arcs", "costs"), ("about",))
-    nodes = _section(document["nodes"], "nodes", ("supply",), ("names", "positions"))
+    nodes = _section(document["nodes"], "nodes", ("supply",), ("names", "positions", "potential")[: 2 + (version > 1)])
     arcs = _section(document["arcs"], "arcs", ("tail", "head"), ("names",))
     for section, columns in [("nodes", nodes), ("arcs", arcs)]:
         for key, column in columns.items():
@@ -154,12 +157,16 @@ def _problem(document: Any, balance: bool) -> Problem:
         cost = _cost(entries[0], ())
     else:
         cost = Mixed([(entry.get("arcs", []), _cost(entry, ("arcs",))) for entry in entries])
+    names, potential = _label(nodes.get("names")), nodes.get("potential", [])
+    if "potential" in nodes and len(potential) != len(nodes["supply"]):
+        raise ValueError("nodes: potential needs one entry for each node, with null where it is not fixed")
     return Problem(
         arcs["tail"],
         arcs["head"],
         nodes["supply"],
         cost,
-        names=_label(nodes.get("names")),
+        names=names,
+        fixed={name: p for name, p in zip(names or range(len(potential)), potential) if p is not None},
         arc_names=_label(arcs.get("names")),
         positions=nodes.get("positions"),
         about=document.get("about"),
@@ -169,7 +176,7 @@ def _problem(document: Any, balance: bool) -> Problem:
 
 def _check_numbers(values: Any, key: str) -> None:
     """NumPy would take true and "1" for numbers."""
-    allowed = (int, float, type(None)) if key in NO_BOUND else (int, float)
+    allowed = (int, float, type(None)) if key in (*NO_BOUND, "potential") else (int, float)
     for index, value in enumerate(values if isinstance(values, list) else [values]):
         if type(value) not in allowed:
             raise ValueError(f"entry {index} of {key} is {json.dumps(value)[:40]}, not a number")

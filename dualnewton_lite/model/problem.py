@@ -154,7 +154,7 @@ class Problem:
             if changes.get("names") is not None:
                 changes["names"] = tuple(changes["names"])
             names = dict(enumerate(changes.get("names", self.names) or ()))
-            kept["fixed"] = {names.get(i, i): self._fixed_values[i] for i in np.flatnonzero(self._is_fixed)}
+            kept["fixed"] = {names.get(i, i): self._fixed_values[i] for i in np.flatnonzero(self._is_fixed).tolist()}
         return type(self)(**kept | changes)
 
     def with_arc(self, arc: int, **changes: float) -> Self:

@@ -1,5 +1,6 @@
 """The networks that come with the course."""
 
+from ..formats.epanet.tanks import _with_fixed_tanks
 from ..formats.json_format import parse_json
 from ..model.problem import Problem
 from ..support.resources import folder
@@ -10,10 +11,14 @@ def names() -> list[str]:
     return sorted(path.stem for path in folder("data").glob("*.json"))
 
 
-def load(name: str) -> Problem:
-    """A network from the course's data, such as "net2". Its `about` gives its units, source and terms."""
+def load(name: str, *, fixed: bool = False) -> Problem:
+    """A network from the course's data, such as "net2". Its `about` gives its units, source and terms.
+
+    With `fixed`, a water network's tanks and reservoirs are nodes of fixed potential.
+    """
     key = str(name).lower()
     if key not in names():
         raise ValueError(f"there is no network named {name!r}; choose from {', '.join(names())}")
     path = folder("data") / f"{key}.json"
-    return parse_json(path.read_text(encoding="utf-8"), path.name)
+    problem = parse_json(path.read_text(encoding="utf-8"), path.name)
+    return _with_fixed_tanks(problem) if fixed else problem

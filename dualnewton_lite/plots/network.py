@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
+from ..explorer.drawing import FLOW_KEY, SATURATED_KEY, _drawing_of, _key_to_nodes
+from ..explorer.style import PRIMAL
 from ..model.arrays import Array
 from ..solvers.result import Result
 
-MOST_ARCS_LABELLED, MOST_NODES_NAMED = 12, 40
+MOST_ARCS_LABELLED, MOST_NODES_NAMED = 12, 150
 
 
 def flow_labels(flow: Array) -> list[str]:
@@ -30,18 +31,33 @@ def own_or_new(axes: Any, size: tuple[float, float]) -> Axes:
     return axes
 
 
-def plot_result(result: Result, axes: Any) -> Axes:
+def plot_result(
+    result: Result,
+    axes: Any,
+    names: bool = True,
+    flow_unit: str = "",
+    potential_unit: str = "",
+    max_flow: float | None = None,
+    width_scale: bool = True,
+) -> Axes:
     """See `Result.plot`."""
-    axes = own_or_new(axes, (7, 5) if result.problem.n_nodes < 200 else (10, 8))
-    low, high = result.potential.min(), result.potential.max()
-    scales = np.abs(result.flow).max(initial=0), (low, high if high > low else low + 1)
-    drawing = NetworkDrawing(
-        axes, result.problem, *scales, margin=0.16 if result.flow.size <= MOST_ARCS_LABELLED else None
+    if max_flow is not None and not 0 < max_flow < np.inf:
+        raise ValueError(f"max_flow must be a positive number, not {max_flow}")
+    problem, axes = result.problem, own_or_new(axes, (7, 5) if result.problem.n_nodes < 60 else (10, 8))
+    flow_unit, potential_unit = (str(unit).replace("$", r"\$") for unit in (flow_unit, potential_unit))
+    label = f"potential ({potential_unit})" if potential_unit else "potential p"
+    if not (drawing := _drawing_of(axes, result, max_flow, colour_label=label)):
+        return axes
+    drawing.most_named *= bool(names)
+    flows = [float(f"{share * drawing.most_flow:.1g}") for share in (0.2, 0.5, 0.95)]
+    key: dict[str, Any] = (
+        {f"flow {x:g} {flow_unit}".strip(): {"color": PRIMAL} for x in flows} if width_scale else FLOW_KEY
     )
-    drawing.most_named = MOST_NODES_NAMED
-    key = FLOW_KEY | (SATURATED_KEY if np.isfinite(result.problem.cost.upper).any() else {}) | SUPPLY_KEY
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3, "fontsize": "small"}
-    axes.legend([Line2D([], [], **style) for style in key.values()], list(key), frameon=False, **place)
+    key = key | (SATURATED_KEY if np.isfinite(problem.cost.upper).any() else {}) | _key_to_nodes(problem)
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.03), "ncols": 3, "fontsize": "small"}
+    legend = axes.legend([Line2D([], [], **style) for style in key.values()], list(key), frameon=False, **place)
     axes.figure.draw_without_rendering()  # the size of a node depends on the room that the axes get
+    for line, x in zip(legend.get_lines(), flows if width_scale else ()):
+        line.set(linewidth=drawing._width(x), solid_capstyle="butt")
     drawing.draw(result.flow, result.potential, imbalance=not result.converged, arc_labels=flow_labels(result.flow))
     return axes

@@ -17,7 +17,7 @@ from ..model.display import Table, counted
 from ..model.dual import Point
 from ..model.problem import Problem
 from ..support.extras import require
-from ..support.saving import PathLike, check_all_writable, write_csv, write_workbook
+from ..support.saving import PathLike, _write_table, check_all_writable, write_workbook
 from .line_search import Trial
 
 
@@ -107,7 +107,7 @@ class Result:
     def save(self, flows: PathLike | None, potentials: PathLike | None = None, *, overwrite: bool = False) -> None:
         """Write a CSV table with a row per arc, or one with a row per node, or both, under the problem's own names.
 
-        A name that ends in .xlsx gets a workbook with both tables.
+        A name that ends in .xlsx gets a workbook with both tables, and one that ends in .tex a LaTeX table.
         """
         if None not in (flows, potentials) and str(flows) == str(potentials) and str(flows).lower().endswith(".xlsx"):
             potentials = None
@@ -117,7 +117,7 @@ class Result:
             if str(path).lower().endswith(".xlsx") and path is not None:
                 write_workbook(path, tables, overwrite=overwrite)
             elif path is not None:
-                write_csv(path, chain([columns], zip(*columns.values())), overwrite=overwrite)
+                _write_table(path, chain([columns], zip(*columns.values())), overwrite=overwrite)
 
     def to_frames(self) -> tuple[Any, Any]:
         """The two tables of `save`, flows and potentials, as pandas DataFrames."""
@@ -125,9 +125,42 @@ class Result:
         flows, potentials = map(pandas.DataFrame, self._tables().values())
         return flows, potentials
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the flows and potentials in these matplotlib Axes, or in new ones, and return the Axes."""
-        return import_module("..plots.network", __package__).plot_result(self, ax)  # a layer above, slow to load
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        names: bool = True,
+        flow_unit: str = "",
+        potential_unit: str = "",
+        max_flow: float | None = None,
+        width_scale: bool = True,
+    ) -> Any:
+        """Draw the flows and potentials.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+        names : bool
+            Whether to name the nodes, up to 150 of them, where there is room.
+        flow_unit, potential_unit : str
+            Units for the legend and for the colour bar, such as "kg/s" and "m".
+        max_flow : float, optional
+            The flow that is drawn at full width. Give the same to several plots, and their widths can be compared.
+        width_scale : bool
+            Whether the legend shows three widths with their flows.
+
+        Returns
+        -------
+        matplotlib Axes
+            ``ax.figure.savefig("flows.pdf")`` saves it.
+
+        Examples
+        --------
+        >>> ax = dn.solve(dn.load("net2")).plot(flow_unit="ft³/s", potential_unit="ft")
+        """
+        plots = import_module("..plots.network", __package__)  # a layer above, slow to load
+        return plots.plot_result(self, ax, names, flow_unit, potential_unit, max_flow, width_scale)
 
     def _tables(self) -> dict[str, dict[str, Sequence[Any]]]:
         problem, names = self.problem, self.problem.names

@@ -6,6 +6,7 @@ import math
 import os
 import re
 import shutil
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from numbers import Real
@@ -16,6 +17,12 @@ from .extras import require
 
 PathLike = str | os.PathLike[str]
 MOST_ROWS = 2**20  # of a sheet
+_OTHER_FORMATS = "xlsx xls xlsm ods json html htm xml md pdf png svg docx tsv parquet feather pkl npy npz mat h5 zip gz"
+_LATEX = str.maketrans(
+    {each: "\\" + each for each in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "η": r"$\eta$", "μ": r"$\mu$", "−": "$-$"}
+)
 NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -45,6 +52,29 @@ def write_csv(
     csv.writer(text).writerows(map(_not_a_formula, row) for row in rows)
     encoding = "utf-8-sig" if always_marked or not text.getvalue().isascii() else "ascii"
     return write_atomically(path, text.getvalue().encode(encoding, errors="replace"), overwrite=overwrite)
+
+
+def _write_table(path: PathLike, rows: Iterable[Iterable[object]], *, overwrite: bool) -> None:
+    """As LaTeX if the name asks for it, and otherwise as CSV."""
+    suffix = Path(path).suffix.lower()
+    if suffix != ".tex":
+        write_csv(path, rows, overwrite=overwrite)
+        if suffix[1:] in _OTHER_FORMATS.split():
+            warnings.warn(f"{path} is written as CSV, whatever its name says; end it in .csv", stacklevel=3)
+        return
+    header, *body = map(list, rows)
+    sides = "".join("r" if any(isinstance(row[k], float) for row in body) else "l" for k in range(len(header)))
+    first, *lines = (" & ".join(map(_in_latex, row)) + r" \\" for row in [header, *body])
+    table = [rf"\begin{{tabular}}{{{sides}}}", r"\hline", first, r"\hline", *lines, r"\hline", r"\end{tabular}", ""]
+    write_atomically(path, "\n".join(table).encode(errors="replace"), overwrite=overwrite)
+
+
+def _in_latex(value: object) -> str:
+    if isinstance(value, float):
+        number = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", f"{value + 0.0:.6g}").replace("inf", r"\infty")
+        return "" if math.isnan(value) else f"${number}$"
+    text = "" if value is None else " ".join(str(value).split())
+    return "{}" * text.startswith(("[", "*")) + text.translate(_LATEX)  # after a row's end, those would be options
 
 
 def write_workbook(

@@ -58,7 +58,7 @@ def test_json_holds_a_problem_exactly(seed):
 @pytest.mark.parametrize(
     "old, new, complaint",
     [
-        ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 1', '"version": 3', "version 3"),
         ('"supply"', '"suply"', "unknown key 'suply'"),
         ("[5.0,", '["5",', "entry 0 of supply"),
         ("[5.0,", "[5.0", r"line \d+, column \d+"),

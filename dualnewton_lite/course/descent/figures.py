@@ -7,13 +7,14 @@ from matplotlib.figure import Figure
 
 from ... import Dual, LinearLog, Result, dual_newton, lattice
 from ...explorer import Choice, Explorer, Plane, Player, Slider, handle, spot, steps
-from ...explorer.drawing import FLOW_KEY, HALO, IMBALANCE_KEY, SATURATED_KEY, NetworkDrawing
+from ...explorer.drawing import HALO, IMBALANCE_KEY
 from ...explorer.style import BLUE, DUAL, GREY, INK, ORANGE, PALE, PURPLE, SKY, band, convergence_axes, dashed, dot, key
 from ...model.arrays import Array
 from ...solvers.line_search import Trial, Wolfe, full_step, probe
-from ..common import FAMILY, counted, scrubber, signed
+from ..common import FAMILY, counted, signed
 from ..running_example import triangle
 from ..triangle_panels import landscape_panel, link_potentials, network_panel, show_state
+from .animation import Descent
 
 STARTS = {
     "(1, 7)": (1, 7, 0),
@@ -94,7 +95,7 @@ class Steps(Explorer):
         return f"Step 2: try δ = {', then '.join(f'{step:.2g}' for step in tried)}. The last is accepted.\n{state}"
 
 
-class Networks(Explorer):
+class Networks(Descent):
     """Newton's method on a lattice, step by step: the potentials and flows converge, and the imbalances vanish."""
 
     controls = {
@@ -103,31 +104,13 @@ class Networks(Explorer):
         "cost": FAMILY,
     }
     poster = {"step": 4}
-    size = (9.0, 4.5)
 
-    def compute(self, shape: tuple[int, int], cost: str) -> Result:
+    def compute(self, shape: tuple[int, int], cost: str) -> Result:  # type: ignore[override]
         return dual_newton(lattice(*shape, cost=cost), cg_tol=1e-3, keep_iterates=True)
 
-    def frame(self, figure: Figure, shape: tuple[int, int], cost: str) -> None:
-        left, self.errors = figure.subplots(1, 2, width_ratios=(2.1, 1))
+    def frame(self, figure: Figure, shape: tuple[int, int], cost: str) -> None:  # type: ignore[override]
         result = self.data(shape=shape, cost=cost)
-        self.network = NetworkDrawing(left, result.problem, 6, (result.potential.min(), result.potential.max()))
-        convergence_axes(self.errors, "Newton steps", result.iterations + 0.5, least=1e-11)
-        scrubber(self.errors, "step", result.history.error)
-        key(figure, FLOW_KEY | SATURATED_KEY | IMBALANCE_KEY)
-
-    def draw(self, result: Result, step: int) -> str:
-        history: Any = result.history
-        self.network.draw(history.flow[step], history.potential[step], imbalance=True)
-        show_progress(self.errors, result, step)
-        move = (
-            f"Newton step {step} had length δ = {history.step[step]:.2g}."
-            if step
-            else "The start: every potential is 0."
-        )
-        return (
-            f"{move}\nq = {signed(history.dual_value[step])}, and the relative imbalance is {history.error[step]:.2g}."
-        )
+        self._frame(figure, result, result)
 
 
 class LineSearch(Explorer):

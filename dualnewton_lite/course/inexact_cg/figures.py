@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ... import Power, Problem, Result, dual_newton, lattice
+from ... import Dual, Power, Problem, Result, dual_newton, lattice
 from ...explorer import Explorer, Player, Slider, Toggle, handle, spot, steps
 from ...explorer.drawing import FLOW_KEY, IMBALANCE_KEY, NetworkDrawing
 from ...explorer.style import BLUE, DUAL, GREY, INK, ORANGE, SKY, convergence_axes, dashed, dot, key
@@ -15,6 +15,7 @@ from ...model.arrays import Array, norm
 from ...solvers.cg import ConjugateGradients, shrinking, unpreconditioned
 from ...solvers.laplacian import Laplacian
 from ...solvers.result import quietly
+from ..clamps import _USUAL, _Clamps
 from ..common import CG_TOLERANCES, FAMILY, SIZE, cg_tolerance, effort, grid_text, plot_error, tolerance_text
 from .ellipses import Ellipses as Ellipses
 
@@ -26,10 +27,10 @@ def lattice_of(shape: tuple[int, int], cost: str) -> Problem:
 
 
 @lru_cache(maxsize=16)
-def at_every_tolerance(problem: Problem) -> list[Result]:
+def at_every_tolerance(problem: Problem, clamp: tuple[float, float] = _USUAL) -> list[Result]:
     """A run for each stop of the tolerance's slider."""
     with quietly():
-        return [dual_newton(problem, cg_tol=eta) for eta in CG_TOLERANCES]
+        return [dual_newton(problem, cg_tol=eta, clamp=clamp, max_iterations=1000) for eta in CG_TOLERANCES]
 
 
 class WorkPanels(Explorer):
@@ -37,19 +38,22 @@ class WorkPanels(Explorer):
 
     size = (9.0, 4.2)
 
-    def frame_work(self, figure: Figure, problem: Problem) -> None:
+    def frame_work(self, figure: Figure, problem: Problem, clamp: tuple[float, float] = _USUAL) -> None:
         """Axes long enough for the loosest and the tightest tolerance, so that they can stay still."""
-        runs = at_every_tolerance(problem)
+        runs = at_every_tolerance(problem, clamp)
         self.tight, work = runs[0], [run.cg_iterations for run in runs]
         self.by_newton, self.by_cg, self.curve = figure.subplots(1, 3, width_ratios=(1, 1, 1.15))
-        convergence_axes(self.by_newton, "Newton steps", 1.1 * runs[-1].iterations)
-        convergence_axes(self.by_cg, "CG steps so far", 1.05 * self.tight.cg_iterations)
+        convergence_axes(self.by_newton, "Newton steps", 1.1 * max(runs[0].iterations, runs[-1].iterations, 1))
+        convergence_axes(self.by_cg, "CG steps so far", 1.05 * max(self.tight.cg_iterations, 1))
         self.by_cg.set(ylabel="")  # its ticks stay, since on a phone it stands alone
         self.by_cg.xaxis.get_major_locator().set_params(nbins=3)
         self.plot(self.tight, GREY, linewidth=1.2, marker="")
         self.curve.plot(work, color=GREY, linewidth=1.2, marker="o", markersize=3)
         self.curve.set(
-            xlabel="CG tolerance η", ylabel="CG steps in all", xlim=(-0.7, len(work) - 0.3), ylim=(0, 1.1 * max(work))
+            xlabel="CG tolerance η",
+            ylabel="CG steps in all",
+            xlim=(-0.7, len(work) - 0.3),
+            ylim=(0, 1.1 * max(*work, 1)),
         )
         self.curve.set_xticks(range(0, len(work), 2), map(tolerance_text, CG_TOLERANCES[::2]), size=9)
         handle(self.curve, "cg_tol", lambda eta: (CG_TOLERANCES.index(eta), work[CG_TOLERANCES.index(eta)]))
@@ -69,20 +73,40 @@ class WorkPanels(Explorer):
         plot_error(self.by_cg, result, colour, result.history.cg_steps, **style)
 
 
-class Tolerance(WorkPanels):
-    """Two plots of the falling imbalance. A looser CG tolerance needs more Newton steps but fewer CG steps."""
+class Inexactness(WorkPanels):
+    """Two plots of the falling imbalance. A looser CG tolerance usually needs more Newton steps but fewer CG steps.
+
+    Parameters
+    ----------
+    problem : Problem
+        Any problem that `dual_newton` takes. The clamp is a control, and each run is stopped after 1,000 steps.
+
+    Examples
+    --------
+    >>> from dualnewton_lite.course import Inexactness
+    >>> Inexactness(dn.lattice(3, 4), cg_tol=0.5).save("inexactness.png")
+    """
 
     controls = {
         "cg_tol": cg_tolerance(),
         "cap": Slider("CG step cap", [1, 2, 5, 10, 20, 50, 100, None], None, lambda cap: str(cap).lower()),
-        "shape": SIZE,
-        "cost": FAMILY,
         "shrinking": Toggle("forcing sequence"),
         "jacobi": Toggle("Jacobi preconditioner", True),
     }
     buttons = {"Pin this run": "pin", "Unpin": "unpin"}
     offline = {"cg_tol": [1e-8, 1e-4, 0.01, 0.5, 0.9], "cap": [1], "shape": [(5, 6), (32, 32)]}
     pinned: tuple[Result, str] | None = None
+
+    def __init__(self, problem: Problem | None = None, **settings: Any) -> None:
+        self.problem = lattice(5, 6) if problem is None else problem
+        if problem is not None:
+            Dual(problem)  # which refuses a linear arc by name
+            self._clamps = _Clamps(problem)
+            self.controls = {**self.controls, "clamp": self._clamps.control()}  # type: ignore[misc]
+        super().__init__(**settings)
+
+    def _posed(self, shape: tuple[int, int] | None, cost: str) -> Problem:
+        return lattice_of(shape, cost) if shape else self.problem
 
     def ignores(self, shrinking: bool) -> list[str]:
         return ["cg_tol"] * shrinking
@@ -93,25 +117,31 @@ class Tolerance(WorkPanels):
     def unpin(self, _: object) -> None:
         self.pinned = None
 
-    def frame(self, figure: Figure, shape: tuple[int, int], cost: str) -> None:
-        self.frame_work(figure, lattice_of(shape, cost))
+    def frame(self, figure: Figure, shape: Any = None, cost: str = "", clamp: Any = _USUAL) -> None:
+        self.frame_work(figure, self._posed(shape, cost), clamp)
         exact = {"color": GREY, "linewidth": 1.2}
         key(figure, {"this run": {"color": BLUE}, "pinned run": {"color": ORANGE}, "nearly exact (η = 1e-8)": exact})
 
     def compute(
-        self, cg_tol: float, cap: int | None, shape: tuple[int, int], cost: str, shrinking: bool, jacobi: bool
+        self,
+        cg_tol: Any,
+        cap: Any,
+        shrinking: bool,
+        jacobi: bool,
+        shape: Any = None,
+        cost: str = "",
+        clamp: Any = _USUAL,
     ) -> tuple[Result, str]:
-        rule: float | str = "shrinking" if shrinking else cg_tol
-        options: dict[str, Any] = {
-            "cg_tol": rule,
-            "cg_max_steps": cap,
-            "preconditioner": "jacobi" if jacobi else None,
-        }
-        label = f"{grid_text(shape)} {cost}, η {tolerance_text(rule)}" + f", cap {cap}" * bool(cap)
-        return dual_newton(lattice_of(shape, cost), max_iterations=1000, **options), label + ", plain" * (not jacobi)
+        rule = "shrinking" if shrinking else cg_tol
+        options: dict[str, Any] = {"cg_tol": rule, "cg_max_steps": cap, "preconditioner": "jacobi" if jacobi else None}
+        label = (
+            (f"{grid_text(shape)} {cost}, " if shape else "") + f"η {tolerance_text(rule)}" + f", cap {cap}" * bool(cap)
+        )
+        result = dual_newton(self._posed(shape, cost), max_iterations=1000, clamp=clamp, **options)
+        return result, label + ", plain" * (not jacobi)
 
-    def draw(self, run: tuple[Result, str], cg_tol: float, shrinking: bool) -> str:
-        compared = f"Nearly exact: {effort(self.tight)}"
+    def draw(self, run: tuple[Result, str], cg_tol: float, shrinking: bool, clamp: Any = None) -> str:
+        compared = (clamp and self._clamps.diagnosis(self.tight, clamp)) or f"Nearly exact: {effort(self.tight)}"
         if self.pinned is not None:
             self.plot(self.pinned[0], ORANGE)
             compared = f"Pinned ({self.pinned[1]}): {effort(self.pinned[0])}"
@@ -119,6 +149,12 @@ class Tolerance(WorkPanels):
         if not shrinking:
             self.mark(run[0], cg_tol, BLUE)
         return f"This run ({run[1]}): {effort(run[0])}\n{compared}"
+
+
+class Tolerance(Inexactness):
+    """Two plots of the falling imbalance. A looser CG tolerance needs more Newton steps but fewer CG steps."""
+
+    controls = {**Inexactness.controls, "shape": SIZE, "cost": FAMILY}
 
 
 class Spreading(Explorer):

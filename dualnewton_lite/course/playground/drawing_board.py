@@ -54,6 +54,8 @@ class DrawingBoard:
 
 
 def _typed(label: str, text: str) -> Any:
+    if label == "potential" and not text.strip():
+        return None
     if label != "name":
         return number_for(label, text.strip() or BLANK.get(label, "0"))
     if not text.strip():
@@ -64,7 +66,7 @@ def _typed(label: str, text: str) -> Any:
 def imbalance_note(excess: float) -> str:
     """What to say of supplies that do not sum to zero."""
     gap = f"supply exceeds demand by {excess:.6g}" if excess > 0 else f"demand exceeds supply by {-excess:.6g}"
-    return f"The {gap}. Change a supply (a demand is negative), or press Balance it to add a node for the difference."
+    return f"The {gap}. Change a supply (a demand is negative), fix a potential, or press Balance it to add a node."
 
 
 def view_of(step: Step, outcome: Outcome | None) -> dict[str, Any]:
@@ -95,15 +97,24 @@ def _nodes(sketch: Sketch, problem: Problem, result: Result | None, in_cut: np.n
     tips = tooltips.node_texts(problem, result.flow, result.potential) if result else [""] * problem.n_nodes
     shows_prices = result and result.flow.any()
     potentials = rounded(result.potential) if result else np.zeros(0)
+    supply = np.where(problem._is_fixed, rounded(result.supply) if result else 0, sketch.supply)
     return [
         {
             "point": point,
             "name": str(node.name),
-            "supply": f"{'▲' if node.supply > 0 else '▼'} {_short(node.supply)}" if node.supply else "",
-            "potential": f"p = {_short(potentials[i])}" if shows_prices else "",
+            "supply": f"{'▲' if supply[i] > 0 else '▼'} {_short(supply[i])}" if supply[i] else "",
+            "potential": f"p = {_short(node.potential)}, fixed"
+            if node.potential is not None
+            else f"p = {_short(potentials[i])}"
+            if shows_prices
+            else "",
             "marked": bool(in_cut[i]),
             "tip": tips[i] or f"node {node.name}",
-            "fields": {"supply": f"{node.supply:.12g}", "name": str(node.name)},
+            "fields": {
+                "supply": f"{node.supply:.12g}",
+                "potential": "" if node.potential is None else f"{node.potential:.12g}",
+                "name": str(node.name),
+            },
         }
         for i, (node, point) in enumerate(zip(sketch.nodes, sketch.points.round(2).tolist()))
     ]
@@ -147,7 +158,7 @@ def _caption(step: Step, sketch: Sketch, outcome: Outcome | None) -> str:
     if not sketch.supply.any() and not outcome.flow.any():
         return f"{HOW_TO}\nClick a node to give it a supply, or an arc to set its cost."
     caption = f"Total cost {outcome.objective:.6g}{'' if outcome.converged else ', NOT converged'}."
-    if np.count_nonzero(sketch.supply) == 2:
+    if np.count_nonzero(sketch.supply) == 2 and not outcome.problem.fixed:
         source, sink = sketch.supply.argmax(), sketch.supply.argmin()
         fall = _short(outcome.potential[source] - outcome.potential[sink])
         caption += f" The potential falls by {fall} from {sketch.nodes[source].name} to {sketch.nodes[sink].name}."

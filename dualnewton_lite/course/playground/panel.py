@@ -14,7 +14,8 @@ from ...explorer.keeping import Keeper
 from ...explorer.plain import WORKING, complaint
 from ...model.display import Table, as_html, counted
 from ...model.problem import check_problem
-from ..your_own_network.figures import Outline, Overview
+from ..descent.animation import Descent
+from ..your_own_network.figures import METHODS, Outline, Overview
 from . import forms
 from .drafts import Draft
 from .drawing_board import DrawingBoard, imbalance_note, rounded
@@ -52,6 +53,8 @@ class Playground:
         self.board = None if is_plain() else DrawingBoard(self.session, self._act)
         self.notice, self.reports, self.code = widgets.HTML(as_html(greeting)), widgets.HTML(), widgets.HTML()
         self._saving: list[str] = []
+        self._player = widgets.VBox()
+        self._played: object = None
 
         pages: dict[str, Any] = {"Draw": self.board} if self.board else {}
         pages |= {
@@ -60,8 +63,8 @@ class Playground:
             "Supplies": self.supplies,
             "Arcs": self.arcs,
         }
-        boxes = [page.box for page in pages.values()] + [forms.rows([self.stem, self.save])]
-        self.tabs = tabs = widgets.Tab(boxes, titles=[*pages, "Save"], layout={"max_width": "900px"})
+        boxes = [page.box for page in pages.values()] + [self._player, forms.rows([self.stem, self.save])]
+        self.tabs = tabs = widgets.Tab(boxes, titles=[*pages, "Descent", "Save"], layout={"max_width": "900px"})
         self.undo.layout.min_width = self.redo.layout.min_width = "70px"
         self.balance.layout.min_width = self.afresh.layout.min_width = "100px"
         self._picture = widgets.VBox([self.figure.shown_as])
@@ -155,7 +158,19 @@ class Playground:
     def _show_once(self) -> None:
         """While the canvas shows the network, the figure would only repeat it."""
         on_canvas = self.board and self.tabs.selected_index == 0 and not isinstance(self.session.now.sketch, str)
-        self._picture.layout.display = "none" if on_canvas else None
+        is_playing = self.tabs.children[self.tabs.selected_index or 0] is self._player
+        self._picture.layout.display = "none" if on_canvas or is_playing else None
+        if is_playing and self._played != (wanted := (self.problem, self.figure.settings["method"])):
+            self._played, self._player.children = wanted, [self._descent(*wanted)]
+
+    @staticmethod
+    def _descent(problem: Problem | None, method: str) -> widgets.Widget:
+        if problem is None:
+            return widgets.HTML("There is no network to solve yet.")
+        try:
+            return Descent(problem, None if method == "dual_newton" else METHODS[method]).shown_as
+        except ValueError as refusal:
+            return widgets.HTML(complaint(refusal))
 
     def _describe(self) -> None:
         outcome, result = self.figure.data(), self.result

@@ -26,6 +26,7 @@ class Node:
     name: Hashable
     position: tuple[float, float]
     supply: float = 0.0
+    potential: float | None = None  # if it is fixed
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,13 @@ class Sketch:
                 raise ValueError(f"a {type(cost).__name__} cost is code")
             families[own] = type(cost).__name__
         points = node_positions(problem).round(3) if problem.positions is None else problem.positions
-        nodes = map(Node, problem.names, map(tuple, points.tolist()), problem.supply.tolist())
+        nodes = map(
+            Node,
+            problem.names,
+            map(tuple, points.tolist()),
+            problem.supply.tolist(),
+            map(problem.fixed.get, problem.names),
+        )
         costs, names = parameters_by_arc(problem.cost, restorable=False), problem.arc_names or [None] * problem.n_arcs
         arcs = map(Arc, problem.tail.tolist(), problem.head.tolist(), families, costs, names)
         return cls(tuple(nodes), tuple(arcs), lens or Lens.fitting(points), problem.about)
@@ -172,6 +179,8 @@ class Sketch:
         }
         if any(arc.name is not None for arc in self.arcs):
             arguments["arc_names"] = [arc.name for arc in self.arcs]
+        if fixed := {node.name: node.potential for node in self.nodes if node.potential is not None}:
+            arguments["fixed"] = fixed
         if self.about:
             arguments["about"] = {str(topic): str(text) for topic, text in self.about.items()}
         listed = [f"    {call('', **{name: value})[1:-1]}," for name, value in arguments.items()]

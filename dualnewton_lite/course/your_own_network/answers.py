@@ -87,6 +87,24 @@ EXERCISES = {
             "Those are two of the ways into North, but flow can also come from South.": 1.5,
         },
     ),
+    "extra-demand": Number(
+        [0.75, 0.25],
+        "Here Q is one number, the sum of the two dual curvatures. Each pipe takes the share h/Q.",
+        {
+            "The flow prefers the pipe with the greater dual curvature h = 1/a.": [0.25, 0.75],
+            "Those are the dual curvatures. Divide them by Q.": [1, 1 / 3],
+        },
+    ),
+    "bpr-as-power": Number(
+        [0.15 * 2 / 10**4, 5, 2],
+        "The marginal cost of a Power is linear + coef · x^(power − 1). Compare it with the travel time.",
+        {
+            "The travel time has the exponent 4, so its integral has the exponent 5.": [0.15 * 2 / 10**4, 4, 2],
+            "The factor 0.15 is also multiplied by the time on the empty road.": [0.15 / 10**4, 5, 2],
+            "A Power already divides by its exponent.": [0.15 * 2 / 10**4 / 5, 5, 2],
+        },
+        tol=1e-4,
+    ),
     "spare-capacity": Judged(_fault_in_plants),
     "worth-of-capacity": Code(
         _worth(lambda tension, marginal: np.maximum(tension - marginal, 0)),

@@ -7,12 +7,15 @@ from matplotlib.figure import Figure
 
 from ... import InfeasibleError, Problem, Result, dual_newton, lattice, primal_newton, relaxation, solve
 from ...explorer import Choice, Explorer
-from ...explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing
+from ...explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing, _key_to_nodes
 from ...explorer.style import BLUE, GREY, VERMILLION, band, convergence_axes, key, styled
 from ...model.display import listing
 from ...plots.network import MOST_ARCS_LABELLED, MOST_NODES_NAMED, flow_labels
 from ...solvers.result import quietly
 from ..common import cg_tolerance, counted, effort, plot_error, signed
+from .what_if import Tolls as Tolls
+from .what_if import WhatIf as WhatIf
+from .what_if import city as city
 
 MOST_ARCS_DRAWN = 50_000
 METHODS: dict[str, Any] = {method.__name__: method for method in (dual_newton, solve, primal_newton, relaxation)}
@@ -39,7 +42,8 @@ def cut_of(problem: Problem, refusal: InfeasibleError) -> tuple[np.ndarray, np.n
     """The cut's smaller side, the arcs whose bounds set how much can cross it, and a sentence about them."""
     inside = np.isin(np.arange(problem.n_nodes), refusal.nodes)
     leaves, enters = inside[problem.tail] & ~inside[problem.head], inside[problem.head] & ~inside[problem.tail]
-    side = inside if inside.sum() <= (~inside).sum() else ~inside
+    is_named = not inside[problem._is_fixed].any() if problem.fixed else inside.sum() <= (~inside).sum()
+    side = inside if is_named else ~inside
     arcs = leaves | (enters & (problem.cost.lower != 0))
     nodes = "the circled node" if side.sum() == 1 else "the circled nodes"
     if not arcs.any():
@@ -84,7 +88,14 @@ class Overview(Explorer):
             convergence_axes(self.errors, "iterations" if method == "relaxation" else "Newton steps", last, most=1e3)
             low, high = best.potential.min(), best.potential.max()
             scales: tuple = np.abs(best.flow).max(initial=0), (low, high if high > low else low + 1)
-            key(figure, FLOW_KEY | SATURATED_KEY | SUPPLY_KEY | {"solve": {"color": GREY}} | {method: {"color": BLUE}})
+            key(
+                figure,
+                FLOW_KEY
+                | SATURATED_KEY
+                | _key_to_nodes(problem)
+                | {"solve": {"color": GREY}}
+                | {method: {"color": BLUE}},
+            )
         else:
             left, scales = figure.subplots(), (1.0,)
             cut = (
@@ -130,7 +141,7 @@ class Overview(Explorer):
             self.network.highlight(arcs, VERMILLION)
             self.network.ring(side, VERMILLION)
         names = listing((str(problem.names[node])[:14] for node in np.flatnonzero(side)), most=4)
-        return f"{sentence}\nRinged: {names}."
+        return f"{sentence}\nCircled: {names}."
 
 
 class Outline(Explorer):

@@ -65,4 +65,6 @@ ARCS = Headings(
         )
     ),
 )
-NODES = Headings(("node", "supply"), ("demand", "x", "y"), _NODE_WORDS, _hints(_words(node="name, id, label")))
+NODES = Headings(
+    ("node", "supply"), ("demand", "x", "y", "potential"), _NODE_WORDS, _hints(_words(node="name, id, label"))
+)

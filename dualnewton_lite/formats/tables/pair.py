@@ -24,7 +24,7 @@ from .workbook import is_workbook, read_sheets, report_hidden, visible
 
 BLANKS = {"linear": 0, "coef": 1, "power": 2, "lower": -inf, "upper": inf, "mu": nan}
 TEXTBOOK_BLANKS = BLANKS | {"coef": 0, "lower": 0}
-NODE_NUMBERS = ("supply", "demand", "x", "y")
+NODE_NUMBERS = ("supply", "demand", "x", "y", "potential")
 ARC_HINTS, NODE_HINTS = ARCS.hints, NODES.hints
 KINDS = {"arcs": ARCS, "nodes": NODES}
 SHEET_TITLES = {"arcs": ("arcs", "edges", "links"), "nodes": ("nodes",)}
@@ -36,7 +36,7 @@ USUAL_READING = "power costs: where the table does not say, coef is 1, power is 
 def read_csv(
     arcs: Any, nodes: Any, *, encoding: str | None = None, decimal: str | None = None, balance: bool = False
 ) -> Problem:
-    """Read a table of arcs (from, to, linear, coef, power, lower, upper) and a table of nodes (node, supply).
+    """Read a table of arcs (from, to, linear, coef, power, lower, upper) and a table of nodes (node, supply, potential).
 
     Each is a text file, an .xlsx workbook or a DataFrame. A blank cost takes the default of `Power`, except that a
     table with `cost` or `weight` and no `coef`, `power` or `mu` has linear, one-way arcs. The separator, `encoding` and
@@ -85,6 +85,7 @@ def read_pair(arcs: Any, nodes: Any, encoding: str | None, decimal: str | None, 
         "names": number,
         "positions": positions if listed == len(number) else None,
         "about": about,
+        "fixed": _fixed_nodes(node_sheet, node_mark, list(number)),
     }
     if "name" in arc_sheet.columns:
         labels["arc_names"] = list(map(plain_name, arc_sheet.columns["name"]))
@@ -151,6 +152,17 @@ def _supplies(nodes: Sheet, decimal: str | None) -> Array:
     if "supply" in nodes.columns and (demand < 0).any():
         raise nodes.error(int(demand.argmin()), "demand", "beside a column of supplies, write a demand as positive")
     return supply - demand
+
+
+def _fixed_nodes(nodes: Sheet, decimal: str | None, names: list[Any]) -> dict[Any, float]:
+    potential = nodes.numbers("potential", nan, decimal)
+    for row in np.flatnonzero(np.isinf(potential))[:1]:
+        raise nodes.error(row, "potential", "a fixed potential must be finite")
+    if potential.size == len(names) and not np.isnan(potential).any():
+        complaint = "every node has a potential, as in a saved answer, so none is fixed; leave the unknown ones blank"
+        warnings.warn(str(nodes.error(0, "potential", complaint)), stacklevel=4)
+        return {}
+    return {name: p for name, p in zip(names, potential) if p == p}
 
 
 def _decimal_marks(*sheets: Sheet) -> list[str | None]:

@@ -98,6 +98,12 @@ class Cost(ABC):
         """A copy with some of one arc's parameters changed."""
         raise ValueError(f"arc {arc}: a {type(self).__name__} cost is code; make a new one to change it")
 
+    def _with_one_changed(self, arc: int, changes: dict[str, float]) -> dict[str, Array]:
+        for name in changes.keys() - self.parameters:
+            raise ValueError(f"a {type(self).__name__} cost has no {name!r}; it has {', '.join(self.parameters)}")
+        chosen, old = np.arange(self.lower.size) == arc, {name: getattr(self, name) for name in self.parameters}
+        return old | {name: np.where(chosen, value, old[name]) for name, value in changes.items()}
+
     def for_arcs(self, count: int) -> Self:
         """These costs with exactly one entry per arc."""
         if self.lower.shape == (count,):
@@ -139,10 +145,7 @@ class Family(Cost):
         return type(self)(**{name: getattr(self, name) for name in self.parameters} | changes)
 
     def with_arc(self, arc: int, **changes: float) -> Self:
-        for name in changes.keys() - self.parameters:
-            raise ValueError(f"a {type(self).__name__} cost has no {name!r}; it has {', '.join(self.parameters)}")
-        chosen = np.arange(self.lower.size) == arc
-        return self.replace(**{name: np.where(chosen, value, getattr(self, name)) for name, value in changes.items()})
+        return self.replace(**self._with_one_changed(arc, changes))
 
     def take(self, arcs: Indices) -> Self:
         return self.replace(**{name: np.atleast_1d(getattr(self, name))[arcs] for name in self.parameters})

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from itertools import product
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,6 +57,12 @@ class Custom(Cost):
         taken = copy(self)
         taken._store(**{name: np.atleast_1d(getattr(self, name))[arcs] for name in self.parameters + self._arg_names})
         return taken
+
+    def with_arc(self, arc: int, **changes: float) -> Self:
+        given: dict[str, Any] = self._with_one_changed(arc, changes)
+        functions: list[Any] = [each.function for each in self._derivatives]
+        inverse = self._inverse and self._inverse.function
+        return type(self)(*functions, **given, args=self._args, flow=inverse)
 
     @property
     def _args(self) -> list[Array]:
