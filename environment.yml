@@ -19,6 +19,7 @@ dependencies:
   - nbclient>=0.10
   - openpyxl>=3.1,<4
   - tqdm>=4.66
+  - jinja2>=3.1
   - cloudpickle>=3
   - pip
   - pip:

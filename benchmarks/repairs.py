@@ -17,7 +17,7 @@ from transport import costs
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.display import Table
-from dualnewton_lite.solvers.paper.clamp import Clamp
+from dualnewton_lite.solvers.paper import Clamp
 from dualnewton_lite.solvers.repairs import adaptive, cooling, linear, refinement, rounds, solve, tidying
 from dualnewton_lite.solvers.repairs.proximal import Proximal
 from dualnewton_lite.solvers.result import quietly

@@ -1,9 +1,10 @@
 """Second names for modules. Readers' notebooks and programs import these, so none may be removed."""
 
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
 _LESSONS = (
@@ -19,7 +20,7 @@ _LESSONS = (
     "real_networks",
     "your_own_network",
 )
-_FORMATS = ("columns", "dimacs", "files", "graphml", "graphs", "json_format", "text")
+_FORMATS = ("dimacs", "files", "graphml", "json_format")
 _TABLES = ("cells", "headings", "margins", "node_names", "numerals", "sheet", "workbook")
 
 # Each second name, and the modules whose contents it offers. With none, it is a folder of other second names.
@@ -35,6 +36,10 @@ ALIASES: dict[str, tuple[str, ...]] = {
     **{f"course.figures.{name}": (f"course.{name}.figures",) for name in _LESSONS},
     **{f"course.figures.{name}": (f"course.{name}",) for name in ("common", "triangle_panels")},
     **{f"networks.{name}": (f"formats.{name}",) for name in _FORMATS},
+    **{f"{old}.columns": ("model.conversion.columns",) for old in ("formats", "networks")},
+    **{f"{old}.graphs": ("retired.conversion", "model.conversion.graphs") for old in ("formats", "networks")},
+    **{f"{old}.text": ("support.text",) for old in ("formats", "networks")},
+    "formats.attributes": ("model.conversion.attributes",),
     **{f"networks.{name}": (f"formats.tables.{name}",) for name in _TABLES},
     "networks.tables": ("formats.tables.pair",),
     "networks.epanet": ("formats.epanet.snapshot",),
@@ -44,11 +49,17 @@ ALIASES: dict[str, tuple[str, ...]] = {
     **{f"model.{name}": (f"model.costs.{name}",) for name in ("custom", "entropy", "mixed", "user_functions")},
     **{name: (f"support.{name}",) for name in ("extras", "resources", "saving")},
     **{name: (f"teaching.{name}",) for name in ("editions", "lab", "stills")},
-    "explorer.plotting": ("plots.network",),
+    "plots.network": ("explorer.plotting",),
     "model.optimality": ("model.dual", "model.judge", "solvers.repairs.scales", "retired"),
     "model.proximal": ("solvers.repairs.proximal",),
     "solvers.adaptive": ("solvers.repairs.adaptive",),
-    "solvers.curvature": ("solvers.iterate", "solvers.paper.clamp", "solvers.repairs.chord"),
+    "solvers.cg": ("solvers.newton", "solvers.paper.forcing", "solvers.paper.pieces", "solvers.paper.method"),
+    "solvers.iterate": ("solvers.harness",),
+    "solvers.laplacian": ("solvers.newton",),
+    "solvers.line_search": ("solvers.newton", "solvers.paper.pieces"),
+    "solvers.paper.clamp": ("solvers.paper.method",),
+    "solvers.watch": ("solvers.harness", "retired.loop"),
+    "solvers.curvature": ("solvers.harness", "solvers.paper.method", "solvers.repairs.chord"),
     "solvers.factorisation": ("solvers.repairs.factorisation",),
     "solvers.primal": ("solvers.rivals.primal",),
     "solvers.relaxation": ("solvers.rivals.relaxation",),
@@ -57,15 +68,28 @@ ALIASES: dict[str, tuple[str, ...]] = {
     "solvers.tree": ("model.tree",),
 }
 
+# Modules that remain, and where to look for the names that have left them.
+_MOVED_OUT = {
+    "formats.json_format": "model.conversion.json_writer",
+    "model.problem": "retired.conversion",
+    "solvers.newton": "retired.loop",
+    "teaching.site": "teaching.pages",
+}
+
 
 class Aliases(MetaPathFinder, Loader):
     """Makes a module of re-exports for each second name, when it is first imported."""
 
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
         package, _, alias = name.partition(".")
-        if package != __package__ or alias not in ALIASES:
-            return None
-        return ModuleSpec(name, self, is_package=not ALIASES[alias])
+        if package == __package__ and alias in ALIASES:
+            return ModuleSpec(name, self, is_package=not ALIASES[alias])
+        if package == __package__ and alias in _MOVED_OUT and (spec := PathFinder.find_spec(name, path)):
+            spec.loader = (
+                _Forwarding(name, spec.origin) if type(spec.loader) is SourceFileLoader and spec.origin else spec.loader
+            )
+            return spec
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         homes = ALIASES[module.__name__.partition(".")[2]]
@@ -76,6 +100,21 @@ class Aliases(MetaPathFinder, Loader):
             vars(module).update({name: value for name, value in contents.items() if not name.startswith("__")})
 
 
+class _Forwarding(SourceFileLoader):
+    """Loads a module as usual, and lets it offer the names that have left it."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        home = f"{__package__}.{_MOVED_OUT[module.__name__.partition('.')[2]]}"
+
+        def moved(name: str) -> object:
+            if name.startswith("_") or not hasattr(import_module(home), name):
+                raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+            return getattr(import_module(home), name)
+
+        vars(module)["__getattr__"] = moved
+
+
 def install() -> None:
     """Let `import` find the second names."""
-    sys.meta_path.append(Aliases())
+    sys.meta_path.insert(0, Aliases())

@@ -10,9 +10,9 @@ import cloudpickle
 from ..model.problem import Problem
 from ..networks.lattice import COSTS, LOGARITHMIC
 from ..networks.named import load
-from ..solvers.cg import named_preconditioner
 from ..solvers.harness import Solver
 from ..solvers.paper.forcing import forcing_rule
+from ..solvers.paper.method import named_preconditioner
 from .entrants import NAMED, Sealed, configured, settings
 from .run import Job
 

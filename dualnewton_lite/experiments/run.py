@@ -9,8 +9,8 @@ from typing import Any
 from ..model.feasibility import check_feasible
 from ..model.problem import Problem
 from ..networks.lattice import lattice
+from ..solvers.harness import BY_CALLBACK
 from ..solvers.result import Result, quietly
-from ..solvers.watch import BY_CALLBACK
 from ..support.blame import readers_lines, steps_of
 from .clock import Stopwatch
 from .entrants import METHODS as METHODS

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from time import perf_counter
 from typing import Any, ClassVar
 
-from ..solvers.result import quietly
+from ..support.quiet import quietly
 from .canvas import Canvas, Picture
 from .controls import Control, Player
 from .style import styled, zoom

@@ -209,7 +209,7 @@ class NetworkDrawing:
                     self._write_beside(point, np.array([0.0, -1.0]), radius + 2, name[:18])
 
     def _name_where_there_is_room(self, problem: Problem) -> None:
-        """Each name takes a free side of its node, away from its arcs. Fixed nodes, and those with large supplies, choose first."""
+        """Each name takes a free side of its node, away from its arcs. Fixed nodes and large supplies choose first."""
         places, radius, left_out = self.points / self._point, self.radius, 0
         taken = np.column_stack([places, np.full(places.shape, 0.8 * radius)])  # centres, and half of each side
         compass = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])

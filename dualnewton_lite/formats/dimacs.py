@@ -10,8 +10,8 @@ from ..model.arrays import EntryError
 from ..model.costs import Power
 from ..model.display import counted
 from ..model.problem import Problem
+from ..support.text import check_size
 from .tables.numerals import parse_number
-from .text import check_size
 
 FIELDS = {"p": ("type", "nodes", "arcs"), "n": ("node", "supply"), "a": ("from", "to", "lower", "upper", "cost")}
 ASSIGNMENT_FIELDS = FIELDS | {"n": ("node",), "a": ("from", "to", "cost")}

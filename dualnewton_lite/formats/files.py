@@ -7,6 +7,7 @@ from pathlib import Path
 from ..model.display import listing
 from ..model.problem import Problem
 from ..support.saving import PathLike
+from ..support.text import read_text
 from .dimacs import parse_dimacs
 from .epanet.snapshot import parse_epanet
 from .epanet.tanks import _with_fixed_tanks
@@ -16,7 +17,6 @@ from .matpower.case import parse_matpower
 from .tables.pair import check_decimal, has_arcs, read_pair, sheet_for
 from .tables.tableau import Tableau, text_tableau
 from .tables.workbook import is_workbook, read_sheets, report_hidden, visible
-from .text import read_text
 
 DIMACS_ENDINGS = (".min", ".dmx", ".dimacs", ".asn")
 TABLE_ENDINGS = (".csv", ".tsv")

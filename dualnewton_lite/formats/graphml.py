@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 
 import networkx as nx
 
+from ..model.conversion.graphs import ATTRIBUTES
 from ..model.problem import Problem
-from .graphs import ATTRIBUTES, from_networkx
+from ..support.text import check_size
 from .tables.headings import ARCS, translated
-from .text import check_size
 
 NODE_ATTRIBUTES = ["demand", "supply", "x", "y"]
 EDGE_ATTRIBUTES = [attribute for attribute, _ in ATTRIBUTES.values()]
@@ -32,7 +32,7 @@ def parse_graphml(text: str, source: str, balance: bool = False, **chosen: str) 
             _tidy(data, defaults["edge"], [*EDGE_ATTRIBUTES, *options.values()], words)
             if "label" in data:
                 data.setdefault("name", data["label"])
-        return from_networkx(_by_label(graph), options["demand"], options["capacity"], options["weight"], balance)
+        return Problem.from_networkx(_by_label(graph), **options, balance=balance)
     except ElementTree.ParseError as error:
         line, column = error.position
         raise ValueError(f"{source}, line {line}, column {column + 1}: not XML ({error.msg.split(':')[0]})") from None

@@ -1,18 +1,18 @@
 """Problem (P): minimise the sum of the arc costs while every node balances."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from importlib import import_module
 from math import fsum
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .arrays import EPSILON, Array, Indices, InfeasibleError, numbers, refuse
+from .conversion.json_writer import save_json
 from .costs import Cost, Power
 from .costs.mixed import joined
 from .display import Table, counted, listing, there_are
@@ -22,14 +22,6 @@ if TYPE_CHECKING:
 
 # Supplies may miss balance by this share of their total size: enough for single-precision data.
 BALANCE_TOLERANCE = 1e-7
-
-
-class Converters(NamedTuple):
-    """The work of three of Problem's methods. It belongs to `formats`, which plugs it in."""
-
-    from_networkx: Callable[..., "Problem"]
-    to_networkx: Callable[..., Any]
-    save: Callable[..., None]
 
 
 class Problem:
@@ -48,8 +40,6 @@ class Problem:
     fixed : potentials by a node's name or number, as for a reservoir. Such a node supplies whatever is needed, so its
         entry in `supply` is not used, and the supplies need not sum to zero.
     """
-
-    converters: ClassVar[Converters]
 
     def __init__(
         self,
@@ -176,15 +166,19 @@ class Problem:
 
         Edges may also have `lower`, and `coef` and `power` or else `mu`. An undirected edge becomes two opposite arcs.
         """
-        return _converters().from_networkx(graph, demand, capacity, weight, balance)
+        from .conversion.graphs import _from_graph  # networkx is slow to load
+
+        return _from_graph(Problem, graph, demand, capacity, weight, balance)
 
     def to_networkx(self, result: Any = None, *, kind: "type[nx.Graph] | None" = None) -> "nx.Graph":
         """The reverse, with each `flow` and `potential` of a result. A DiGraph, or a MultiDiGraph if arcs are parallel."""
-        return _converters().to_networkx(self, result, kind)
+        from .conversion.graphs import to_networkx
+
+        return to_networkx(self, result, kind)
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the problem as JSON, from which `read` restores it exactly."""
-        _converters().save(self, path, overwrite)
+        save_json(self, path, overwrite)
 
     def tension(self, potential: Array) -> Array:
         """t = E'p: the potential at each arc's tail minus that at its head."""
@@ -309,8 +303,3 @@ def _labels(labels: Iterable[Hashable], count: int, name: str, place: str) -> tu
     if len(plain) != count:
         raise ValueError(f"{name} has {counted(len(plain), 'entry', 'entries')}, but {there_are(count, place)}")
     return plain
-
-
-def _converters() -> Converters:
-    import_module("..formats", __package__)  # a layer above this one, which plugs them in
-    return Problem.converters

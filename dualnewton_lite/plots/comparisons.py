@@ -56,7 +56,7 @@ def plot_profile(study: Study, column: str = "passes", ax: Any = None) -> Any:
 
 
 def _axes(ax: Any) -> Any:
-    from .network import own_or_new
+    from ..explorer.plotting import own_or_new
 
     return own_or_new(ax, (7, 4))
 

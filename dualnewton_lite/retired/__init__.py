@@ -5,12 +5,12 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.judge import Judge, price_misses
 from ..model.problem import Problem
+from ..solvers.harness import Callback
 from ..solvers.repairs.fixed_arcs import without_fixed_arcs
 from ..solvers.repairs.logbook import Logbook
 from ..solvers.repairs.rounds import Rounds
 from ..solvers.repairs.scales import Scales
 from ..solvers.result import Recorder
-from ..solvers.watch import Callback
 
 
 class Driver(Logbook):

@@ -1,1 +1,1 @@
-"""The Newton loop (start at `newton`) and its pieces; then the `paper`'s method, our `repairs`, and the `rivals`."""
+"""Start at `newton`: the paper's method, whole. The `harness` runs it, and `repairs` holds what `solve` adds."""

@@ -5,7 +5,7 @@ import qdldl
 from scipy import sparse
 
 from ..model.arrays import Array
-from .laplacian import Laplacian
+from .newton import Laplacian
 
 
 class _Direct:

@@ -1,9 +1,9 @@
 """Lets a solver of problem (P) take a problem with fixed nodes."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 
@@ -11,33 +11,24 @@ from ..model.dual import potentials
 from ..model.feasibility import check_feasible
 from ..model.fixed import _Reduced, _reduced
 from ..model.problem import Problem
-from .iterate import Iterate
-from .result import Result
-
-_Solver = TypeVar("_Solver", bound=Callable[..., Result])
+from .result import Iterate, Result
 
 
-def _taking_fixed_nodes(solver: _Solver) -> _Solver:
-    """The solver works on the reduced problem. Its start, its callback and its result have the reader's own nodes."""
-
-    @wraps(solver)
-    def general(problem: Problem, **options: Any) -> Result:
-        if not (isinstance(problem, Problem) and problem.fixed):
-            return solver(problem, **options)
-        check_feasible(problem)
-        reduced = _reduced(problem)
-        if options.get("start") is not None:
-            options["start"] = reduced.lowered(potentials(problem, options["start"], "start"))
-        if callback := options.get("callback"):
-            options["callback"] = lambda here: callback(_lifted_iterate(reduced, here))
-        try:
-            return _lifted_result(reduced, solver(reduced, **options))
-        except ValueError as error:
-            if str(error).startswith("unbounded"):
-                error.args = (f"{error} (a path from one fixed node to another counts as a cycle)",)
-            raise
-
-    return cast(_Solver, general)
+@contextmanager
+def _reduced_call(problem: Problem, options: dict[str, Any]) -> Iterator[_Reduced]:
+    """The reduced problem. The solver's `options` are changed to suit it."""
+    check_feasible(problem)
+    reduced = _reduced(problem)
+    if options.get("start") is not None:
+        options["start"] = reduced.lowered(potentials(problem, options["start"], "start"))
+    if callback := options.get("callback"):
+        options["callback"] = lambda here: callback(_lifted_iterate(reduced, here))
+    try:
+        yield reduced
+    except ValueError as error:
+        if str(error).startswith("unbounded"):
+            error.args = (f"{error} (a path from one fixed node to another counts as a cycle)",)
+        raise
 
 
 def _shift_in_q(reduced: _Reduced) -> float:

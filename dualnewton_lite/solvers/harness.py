@@ -1,31 +1,133 @@
-"""`@dn.method`: the stopping, counting and timing that turn a generator of potentials into a solver."""
+"""Stopping, history and callbacks: what turns a generator of steps, ours or a reader's, into a solver."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import wraps
 from inspect import Parameter, signature
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Array, norm, returned_vector
-from ..model.dual import potentials
+from ..model.costs import Cost
+from ..model.dual import Dual, Point, potentials
 from ..model.feasibility import check_feasible
 from ..model.problem import Problem
 from .counting import CountedDual, NotFinite
-from .fixed_nodes import _taking_fixed_nodes
-from .iterate import Iterate
-from .result import Recorder, Result, check_stopping
-from .watch import BY_CALLBACK, Callback
+from .fixed_nodes import _lifted_result, _reduced_call
+from .newton import Step, newton_steps
+from .result import Iterate, Recorder, Result, check_stopping
 
 Solver = Callable[..., Result]
+Callback = Callable[[Iterate], bool | None]
+CurvatureRule = Callable[[Cost, Iterate], Array]
+_Solver = TypeVar("_Solver", bound=Solver)
 
+BY_CALLBACK = "the callback asked to stop"
+# Rounding can keep Newton's iterate circling on the spot. After this many steps without any gain, it is.
+PATIENCE = 50
+# A gain is an error below this share of the best one, or a fall in q of this many times its rounding.
+BETTER_ERROR, BEYOND_ROUNDING = 0.9, 100
 # An error that has grown this much is beyond any detour of a sound method, and still far from overflow.
 RUNAWAY = 1e50
 # If the second half of a run leaves this share of the first half's best error, more of the same will not help.
 STUCK = 0.99
+
+
+class Stop(Enum):
+    """Why a run ended."""
+
+    CONVERGED = auto()
+    OUT_OF_STEPS = auto()
+    STALLED = auto()
+    BY_CALLBACK = auto()
+
+
+class _Counted(NamedTuple):
+    """A step of a method that does not report its own work."""
+
+    point: Point
+    arc_evaluations: int
+    products: int
+
+
+@dataclass
+class _Harness:
+    """Takes steps until |gradient| <= tol * scale. A second run carries on the first one's count and history."""
+
+    recorder: Recorder
+    tol: float
+    scale: Callable[[Point], float]
+    max_iterations: int
+    callback: Callback | None
+    stop: Stop | None = None
+
+    def run(self, start: Point, steps: Iterator[Step | _Counted]) -> tuple[Point, Stop]:
+        self._begin(start)
+        while not self.stop:
+            self._move(next(steps, None))
+        return self.here.point, self.stop
+
+    def run_newton(
+        self, dual: Dual, start: Array, curvature: CurvatureRule, cg_tol: Callable[[float], float], **pieces: Any
+    ) -> tuple[Point, Stop]:
+        """Run `newton_steps`, with rules that may look at how the run is going."""
+        first = dual.at(start)
+        rules = (lambda cost, _: curvature(cost, self.here)), (lambda _: cg_tol(self.here.error))
+        return self.run(first, newton_steps(dual, first, *rules, **pieces))
+
+    def _begin(self, point: Point) -> None:
+        self.here = self._best = Iterate(self.recorder.iterations, point, self._error(point), point.flow)
+        if not self.recorder.rows:
+            self.recorder.add(point, self.here.error, arc_evaluations=point.flow.size)
+        self._decide(called_off=False)
+
+    def _move(self, step: Step | _Counted | None) -> None:
+        last, best = self.here, self._best
+        if step is None or (isinstance(step, Step) and last.number > best.number + PATIENCE):
+            self.stop = Stop.STALLED
+            return
+        point, error = step.point, self._error(step.point)
+        if isinstance(step, Step):
+            predicted_flow = last.point.flow + step.weights * self.recorder.problem.tension(step.direction)
+            self.here = Iterate(last.number + 1, point, error, predicted_flow, step.trials[-1].step)
+            evaluations = len(step.trials) * point.flow.size  # one pass for h, and one for each trial after 0
+            work: dict[str, Any] = {"cg_steps": step.cg_steps, "direction": step.direction, "trials": step.trials}
+        else:
+            self.here = Iterate(last.number + 1, point, error, point.flow)
+            evaluations, work = step.arc_evaluations, {"cg_steps": step.products}
+        if error < BETTER_ERROR * best.error or point.value < best.point.value - BEYOND_ROUNDING * point.rounding:
+            self._best = self.here
+        self.recorder.add(point, error, arc_evaluations=evaluations, step=self.here.step, **work)
+        self._decide(called_off=self.callback is not None and bool(self.callback(self.here)))
+
+    def _error(self, point: Point) -> float:
+        return norm(point.gradient) / self.scale(point)
+
+    def _decide(self, *, called_off: bool) -> None:
+        if self.here.error <= self.tol:
+            self.stop = Stop.CONVERGED
+        elif called_off:
+            self.stop = Stop.BY_CALLBACK
+        else:
+            self.stop = Stop.OUT_OF_STEPS if self.here.number >= self.max_iterations else None
+
+
+def _taking_fixed_nodes(solver: _Solver) -> _Solver:
+    """The solver works on the reduced problem. Its start, its callback and its result have the reader's own nodes."""
+
+    @wraps(solver)
+    def general(problem: Problem, **options: Any) -> Result:
+        if not (isinstance(problem, Problem) and problem.fixed):
+            return solver(problem, **options)
+        with _reduced_call(problem, options) as reduced:
+            return _lifted_result(reduced, solver(reduced, **options))
+
+    return cast(_Solver, general)
 
 
 def method(steps: Callable[..., Iterator[Array]]) -> Solver:
@@ -77,64 +179,71 @@ def method(steps: Callable[..., Iterator[Array]]) -> Solver:
 
 
 class Run:
-    """One run of a method. `potential` is its last iterate that was finite."""
+    """One run of a reader's method, whose yields are checked and billed. `potential` is its last finite iterate."""
 
     def __init__(self, dual: CountedDual, recorder: Recorder) -> None:
         self.dual, self.recorder, self.scale = dual, recorder, dual.flow_scale()
-        self.checking_seconds = 0.0
+        self.checking_seconds, self._trouble = 0.0, ""
 
     def follow(
         self, first: Array, iterates: Iterator[Array], tol: float, max_iterations: int, callback: Callback | None
     ) -> str | None:
         """Take iterates until there is a reason to stop. Return the reason, unless it is convergence."""
-        start = here = self._record(first)
-        while not here.error <= tol:
-            if here.error > RUNAWAY * max(start.error, 1):
-                return f"it diverged by iteration {here.number:,}; try shorter steps"
-            if here.number and callback is not None and self._off_the_clock(callback, here):
-                return BY_CALLBACK
-            if here.number >= max_iterations:
-                if here.point.value > start.point.value + 100 * here.point.rounding:
-                    return "out of iterations, and diverging: q is higher than at the start; try shorter steps"
-                errors = [row["error"] for row in self.recorder.rows]
-                if len(errors) > 100 and min(errors[len(errors) // 2 :]) > STUCK * min(errors[: len(errors) // 2]):
-                    return "out of iterations, and the error has stopped falling; are the steps too long, or too short?"
-                return "out of iterations; raise max_iterations, or try dn.solve"
-            try:
-                here = self._record(next(iterates))
-            except StopIteration:
-                return f"it ended early, and yielded nothing after iteration {here.number:,}"
-            except NotFinite as reason:
-                return f"{reason} in iteration {here.number + 1:,}"
-        return None
+        paused = perf_counter()
+        start = self._evaluated(first).point
+        self.recorder.add(start, norm(start.gradient) / self.scale, arc_evaluations=0)
+        self._resume(paused)
+        until_converged = callback and (lambda here: here.error > tol and callback(here))
+        harness = _Harness(self.recorder, tol, lambda _: self.scale, max_iterations, until_converged)
+        with closing(self._steps(iterates)) as steps:
+            end, stop = harness.run(start, steps)
+        if stop is not Stop.OUT_OF_STEPS:
+            return {Stop.STALLED: self._trouble, Stop.BY_CALLBACK: BY_CALLBACK}.get(stop)
+        if end.value > start.value + BEYOND_ROUNDING * end.rounding:
+            return "out of iterations, and diverging: q is higher than at the start; try shorter steps"
+        errors = [row["error"] for row in self.recorder.rows]
+        if len(errors) > 100 and min(errors[len(errors) // 2 :]) > STUCK * min(errors[: len(errors) // 2]):
+            return "out of iterations, and the error has stopped falling; are the steps too long, or too short?"
+        return "out of iterations; raise max_iterations, or try dn.solve"
 
-    def _record(self, yielded: object) -> Iterate:
+    def _steps(self, iterates: Iterator[Array | Step]) -> Generator[Step | _Counted, None, None]:
+        rows = self.recorder.rows
+        while rows[-1]["error"] <= RUNAWAY * max(rows[0]["error"], 1):
+            try:
+                yielded = next(iterates)
+                self._move_clock(-self.dual.borrowed_seconds)
+                paused, self.dual.borrowed_seconds = perf_counter(), 0.0
+                step = self._evaluated(yielded.point.potential if isinstance(yielded, Step) else yielded)
+            except StopIteration:
+                self._trouble = f"it ended early, and yielded nothing after iteration {len(rows) - 1:,}"
+                return
+            except NotFinite as reason:
+                self._trouble = f"{reason} in iteration {len(rows):,}"
+                return
+            try:
+                yield yielded if isinstance(yielded, Step) else step
+            finally:
+                self._resume(paused)
+        self._trouble = f"it diverged by iteration {len(rows) - 1:,}; try shorter steps"
+
+    def _evaluated(self, yielded: object) -> _Counted:
         number, dual = len(self.recorder.rows), self.dual
-        self._move_clock(-dual.borrowed_seconds)
-        seconds, dual.borrowed_seconds = perf_counter() - self.recorder.started, 0.0
         source = f"in iteration {number}, {self.recorder.method} yielded"
         potential = returned_vector(yielded, source, dual.problem.n_nodes, "node")
         point = dual.check(potential)
         with np.errstate(over="ignore"):
-            error = norm(point.gradient) / self.scale
-        if number and not np.isfinite(error + point.value):
-            raise NotFinite(np.array(np.inf))
+            if number and not np.isfinite(norm(point.gradient) / self.scale + point.value):
+                raise NotFinite(np.array(np.inf))
         self.potential = potential
-        evaluations, products = dual.tally.collect()
-        kept = (
-            replace(point, flow=point.flow.copy()) if self.recorder.keep_iterates else point
-        )  # the method gets it too
-        self.recorder.add(kept, error, arc_evaluations=evaluations, cg_steps=products, step=float(number > 0))
-        self.recorder.rows[-1]["time"] = seconds
-        self._move_clock(perf_counter() - self.recorder.started - seconds)
-        return Iterate(number, kept, error, kept.flow)
+        if self.recorder.keep_iterates:  # the method gets this point too, and may write on it
+            point = replace(point, flow=point.flow.copy())
+        return _Counted(point, *dual.tally.collect())
 
-    def _off_the_clock(self, callback: Callback, here: Iterate) -> bool:
-        started, answer = perf_counter(), callback(here)
-        self._move_clock(perf_counter() - started)
-        return bool(answer)
+    def _resume(self, paused: float) -> None:
+        """Take the checks, the history and the callback off the method's bill."""
+        self.recorder.rows[-1]["time"] = paused - self.recorder.started
+        self._move_clock(perf_counter() - paused)
 
     def _move_clock(self, seconds: float) -> None:
-        """Take these seconds off the method's bill."""
         self.recorder.started += seconds
         self.checking_seconds += seconds

@@ -1,11 +1,8 @@
 """What every solver returns, and the recorder that collects it during a run."""
 
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from itertools import chain
 from time import perf_counter
 from typing import Any
@@ -17,30 +14,30 @@ from ..model.display import Table, counted
 from ..model.dual import Point
 from ..model.problem import Problem
 from ..support.extras import require
+from ..support.quiet import _quiet
+from ..support.quiet import quietly as quietly
 from ..support.saving import PathLike, _write_table, check_all_writable, write_workbook
-from .line_search import Trial
+from .newton import Trial
 
 
 class ConvergenceWarning(UserWarning):
     """A run stopped before it reached its tolerance."""
 
 
-_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Hold back ConvergenceWarning and progress, for callers that report failure themselves. It is safe among threads."""
-    token = _quiet.set(True)
-    try:
-        yield
-    finally:
-        _quiet.reset(token)
-
-
 def is_quiet() -> bool:
     """Whether we are inside `quietly`."""
     return _quiet.get()
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """Where a run stands: what a curvature rule or a callback is given."""
+
+    number: int
+    point: Point
+    error: float  # the imbalance relative to the flow scale
+    predicted_flow: Array  # what the last linear model expected the flows to become
+    step: float = 1.0  # the share of that model's direction that was taken
 
 
 @dataclass(frozen=True)
@@ -159,8 +156,9 @@ class Result:
         --------
         >>> ax = dn.solve(dn.load("net2")).plot(flow_unit="ft³/s", potential_unit="ft")
         """
-        plots = import_module("..plots.network", __package__)  # a layer above, slow to load
-        return plots.plot_result(self, ax, names, flow_unit, potential_unit, max_flow, width_scale)
+        from ..explorer.plotting import plot_result  # matplotlib is slow to load
+
+        return plot_result(self, ax, names, flow_unit, potential_unit, max_flow, width_scale)
 
     def _tables(self) -> dict[str, dict[str, Sequence[Any]]]:
         problem, names = self.problem, self.problem.names

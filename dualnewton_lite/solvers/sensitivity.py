@@ -20,7 +20,7 @@ from ..model.fixed import _gathered, _in_reduced_form
 from ..model.problem import Problem
 from ..model.tree import heaviest_forest
 from ..model.uniqueness import _snapped, tension_room
-from .laplacian import Laplacian
+from .newton import Laplacian
 from .repairs.adaptive import linear_solve
 from .result import Result
 

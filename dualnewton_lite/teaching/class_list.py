@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ..formats.tables.sheet import DELIMITERS
 from ..formats.tables.workbook import is_workbook, read_sheets, visible
-from ..formats.text import read_text
 from ..support.saving import PathLike
+from ..support.text import read_text
 
 MOST_TITLE_LINES = 20
 QUOTED_CELL = re.compile(r'(?<![^\n,;\t|])"(?:[^"]|"")*+"(?![^\n,;\t|])')  # which may hold a line break

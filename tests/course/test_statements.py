@@ -4,6 +4,8 @@ from itertools import product
 
 import numpy as np
 import pytest
+from dualnewton_lite.solvers.cg import ConjugateGradients, unpreconditioned
+from dualnewton_lite.solvers.laplacian import Laplacian
 from helpers import FAMILIES, SEEDS, random_problem, slope
 from hypothesis import given
 from scipy.optimize import linprog
@@ -17,8 +19,6 @@ from dualnewton_lite.course.inexact_cg.figures import Rate, Tolerance
 from dualnewton_lite.course.lessons import find
 from dualnewton_lite.course.start_here.figures import town
 from dualnewton_lite.course.uniqueness.districts import BRIDGES, Pieces
-from dualnewton_lite.solvers.cg import ConjugateGradients, unpreconditioned
-from dualnewton_lite.solvers.laplacian import Laplacian
 
 ENTROPY = dn.Custom(lambda x: x * np.log(x), lambda x: np.log(x) + 1, lambda x: 1 / x, lower=0)
 

@@ -1,4 +1,7 @@
 import csv
+import sys
+from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,8 +10,7 @@ from hypothesis import given
 from scipy.optimize import minimize
 
 import dualnewton_lite as dn
-from dualnewton_lite.solvers.cg import ConjugateGradients
-from dualnewton_lite.solvers.laplacian import Laplacian
+from dualnewton_lite.solvers.newton import ConjugateGradients, Laplacian, newton_steps
 
 
 def test_lattices_have_the_papers_sizes():
@@ -124,3 +126,38 @@ def test_a_direct_solve_takes_components_loops_and_lone_nodes():
     assert dn.dual_newton(problem, linear_solve="direct").flow == pytest.approx([3, 1, 1, 0])
     with pytest.raises(ValueError, match="'direct' or a function"):
         dn.dual_newton(problem, linear_solve="exact")
+
+
+def test_the_loop_is_a_generator_like_a_readers():
+    problem = dn.lattice(5, 6)
+    ours, as_a_readers = dn.dual_newton(problem), dn.method(newton_steps)(problem)
+    assert as_a_readers.converged and np.array_equal(ours.potential, as_a_readers.potential)
+    assert np.array_equal(ours.history.passes[1:], as_a_readers.history.passes[1:])
+    *_, third = islice(newton_steps(dn.Dual(problem), np.zeros(problem.n_nodes)), 3)
+    assert third.point.value == ours.history.dual_value[3]
+
+
+def test_a_plain_call_enters_few_files():
+    entered, problem = set(), dn.lattice(5, 6)
+    solver = dn.dual_newton
+    sys.setprofile(lambda frame, *_: entered.add(Path(frame.f_code.co_filename)))
+    try:
+        solver(problem)
+    finally:
+        sys.setprofile(None)
+    ours = {file.name for file in entered if Path(dn.__file__).parent in file.parents}
+    assert "newton.py" in ours and len(ours) <= 10, ours
+
+
+def test_the_released_loop_takes_the_same_steps():
+    from dualnewton_lite.solvers.line_search import Wolfe
+    from dualnewton_lite.solvers.paper.clamp import Clamp
+
+    from dualnewton_lite.solvers.newton import Newton, Stop
+    from dualnewton_lite.solvers.result import Recorder
+
+    problem = dn.lattice(5, 6)
+    dual, recorder = dn.Dual(problem), Recorder(problem, "mine")
+    loop = Newton(Laplacian(problem), Clamp(), ConjugateGradients(), lambda error: 0.1, Wolfe(), recorder, 100)
+    point, stop = loop.run(dual, np.zeros(problem.n_nodes), 1e-8, lambda point: dual.flow_scale())
+    assert stop is Stop.CONVERGED and np.array_equal(point.flow, dn.dual_newton(problem).flow)

@@ -8,13 +8,13 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from dualnewton_lite.solvers.cg import ConjugateGradients
+from dualnewton_lite.solvers.line_search import Wolfe
 from scipy import sparse
 from scipy.optimize import minimize
 from scipy.sparse import linalg
 
 import dualnewton_lite as dn
-from dualnewton_lite.solvers.cg import ConjugateGradients
-from dualnewton_lite.solvers.line_search import Wolfe
 from dualnewton_lite.solvers.result import quietly
 
 FAMILIES = ["quadratic", "cubic", "log"]

@@ -2,13 +2,13 @@ import csv
 
 import numpy as np
 import pytest
+from dualnewton_lite.solvers.cg import ConjugateGradients, jacobi
+from dualnewton_lite.solvers.laplacian import Laplacian
 from helpers import FAMILIES, ROOT, SEEDS, assert_optimal, awkward_problem, in_units, within_the_stated_limit
 from hypothesis import given
 from scipy.optimize import linprog
 
 import dualnewton_lite as dn
-from dualnewton_lite.solvers.cg import ConjugateGradients, jacobi
-from dualnewton_lite.solvers.laplacian import Laplacian
 from dualnewton_lite.solvers.repairs import factorisation
 from dualnewton_lite.solvers.repairs.adaptive import Districts, Reusing
 from dualnewton_lite.solvers.repairs.star_mesh import StarMesh, hubs

@@ -10,7 +10,8 @@ from ...explorer import Choice, Explorer, Plane, Player, Slider, handle, spot, s
 from ...explorer.drawing import HALO, IMBALANCE_KEY
 from ...explorer.style import BLUE, DUAL, GREY, INK, ORANGE, PALE, PURPLE, SKY, band, convergence_axes, dashed, dot, key
 from ...model.arrays import Array
-from ...solvers.line_search import Trial, Wolfe, full_step, probe
+from ...solvers.newton import Trial, Wolfe, probe
+from ...solvers.paper.pieces import full_step
 from ..common import FAMILY, counted, signed
 from ..running_example import triangle
 from ..triangle_panels import landscape_panel, link_potentials, network_panel, show_state

@@ -12,8 +12,9 @@ from ...explorer import Explorer, Player, Slider, Toggle, handle, spot, steps
 from ...explorer.drawing import FLOW_KEY, IMBALANCE_KEY, NetworkDrawing
 from ...explorer.style import BLUE, DUAL, GREY, INK, ORANGE, SKY, convergence_axes, dashed, dot, key
 from ...model.arrays import Array, norm
-from ...solvers.cg import ConjugateGradients, shrinking, unpreconditioned
-from ...solvers.laplacian import Laplacian
+from ...solvers.newton import ConjugateGradients, Laplacian
+from ...solvers.paper.forcing import shrinking
+from ...solvers.paper.pieces import unpreconditioned
 from ...solvers.result import quietly
 from ..clamps import _USUAL, _Clamps
 from ..common import CG_TOLERANCES, FAMILY, SIZE, cg_tolerance, effort, grid_text, plot_error, tolerance_text

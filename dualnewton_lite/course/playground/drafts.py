@@ -11,7 +11,7 @@ from typing import Any
 from IPython import get_ipython
 
 from ... import Problem
-from ...formats.json_format import format_json
+from ...model.conversion.json_writer import format_json
 from ...support.saving import write_atomically
 
 FOLDER, VERSION = Path(".playground"), 1

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...explorer.display import is_plain
 from ...explorer.plain import ROW
-from ...formats.columns import COST_COLUMNS, parameters_by_arc
 from ...formats.tables.numerals import parse_number
+from ...model.conversion.columns import COST_COLUMNS, parameters_by_arc
 from ...model.display import as_html
 from ...networks.lattice import FAMILIES
 from ...networks.named import names

@@ -13,7 +13,7 @@ import numpy as np
 
 import dualnewton_lite as dn
 
-from ...formats.json_format import format_json
+from ...model.conversion.json_writer import format_json
 from ...model.problem import surplus
 from ...support.saving import check_all_writable, write_atomically
 from ..your_own_network.figures import options_for

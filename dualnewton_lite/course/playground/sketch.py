@@ -12,9 +12,9 @@ import numpy as np
 from ... import Mixed, Problem
 from ...explorer.editor import CANVAS, MARGIN
 from ...explorer.layout import node_positions
-from ...formats.columns import parameters_by_arc
-from ...formats.json_format import FAMILIES
 from ...model.arrays import Array
+from ...model.conversion.columns import parameters_by_arc
+from ...model.conversion.json_writer import FAMILIES
 from .source_code import call
 
 MOST_NODES, MOST_ARCS = 150, 400

@@ -13,7 +13,7 @@ from ...explorer.drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
 from ...explorer.layout import lengthways
 from ...explorer.style import BLUE, GREY, INK, ORANGE, SERIES, band, convergence_axes, dashed, dot, key
 from ...model.arrays import Array, Mask
-from ...solvers.cg import ConjugateGradients
+from ...solvers.newton import ConjugateGradients
 from ...solvers.repairs.chord import Chord
 from ...solvers.repairs.factorisation import whole
 from ...support.resources import folder

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from ... import InfeasibleError, Problem, Result, dual_newton, lattice, primal_newton, relaxation, solve
 from ...explorer import Choice, Explorer
 from ...explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing, _key_to_nodes
+from ...explorer.plotting import MOST_ARCS_LABELLED, MOST_NODES_NAMED, flow_labels
 from ...explorer.style import BLUE, GREY, VERMILLION, band, convergence_axes, key, styled
 from ...model.display import listing
-from ...plots.network import MOST_ARCS_LABELLED, MOST_NODES_NAMED, flow_labels
 from ...solvers.result import quietly
 from ..common import cg_tolerance, counted, effort, plot_error, signed
 from .what_if import Tolls as Tolls

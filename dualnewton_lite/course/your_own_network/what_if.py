@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from ... import InfeasibleError, Power, Problem, Result, lattice, sensitivity, solve
 from ...explorer import Explorer, Player, Slider, handle, steps
 from ...explorer.drawing import FLOW_KEY, SATURATED_KEY, NetworkDrawing
+from ...explorer.plotting import flow_labels
 from ...explorer.style import BLUE, GREY, INK, ORANGE, SERIES, band, dashed, dot, key
 from ...model.arrays import Array
-from ...plots.network import flow_labels
 from ..common import signed
 from ..running_example import triangle
 

@@ -14,7 +14,7 @@ from typing import Any
 import networkx as nx
 
 from ...support.extras import require
-from ..text import check_size
+from ...support.text import check_size
 from .hydraulics import FOOT, HORSEPOWER
 
 # The engine's codes, in its order.

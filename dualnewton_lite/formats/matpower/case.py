@@ -10,7 +10,7 @@ from ...model.arrays import Array, Indices
 from ...model.costs import Power
 from ...model.display import counted, listing
 from ...model.problem import Problem, components
-from ..text import check_size
+from ...support.text import check_size
 from .statements import ADVICE, Given, entries, evaluated, fields_of
 
 # The columns that the DC model uses, counted from 1 as in MATPOWER's manual.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from ..text import check_size
+from ...support.text import check_size
 
 
 class Exact(str):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..columns import COST_COLUMNS
+from ...model.conversion.columns import COST_COLUMNS
 
 TEXT_COLUMNS = ("from", "to", "node", "name")
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Array, EntryError
+from ...model.conversion.columns import COST_COLUMNS, cost_from_columns
 from ...model.display import listing
 from ...model.problem import Problem
-from ..columns import COST_COLUMNS, cost_from_columns
 from .cells import Cells, Exact, frame_cells, is_frame
 from .headings import ARCS, NODES, Headings, translated
 from .margins import drop_total, drop_units

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ...support.saving import PathLike
-from ..text import MOST_ENTRIES, read_text
+from ...support.text import MOST_ENTRIES, read_text
 from .cells import Cells, Exact, Unknown
 from .headings import TEXT_COLUMNS, translated
 from .numerals import holds_a_number, is_number, parse_number

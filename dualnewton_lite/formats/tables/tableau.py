@@ -10,8 +10,8 @@ from math import inf, isclose
 import numpy as np
 
 from ...model.problem import Problem
+from ...support.text import check_size
 from ..routes import route_problem
-from ..text import check_size
 from .cells import Cells, Exact, Unknown
 from .margins import TOTAL
 from .node_names import plain_name

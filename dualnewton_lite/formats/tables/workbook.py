@@ -9,9 +9,9 @@ from typing import Any
 from zipfile import ZipFile
 
 from ...model.display import listing
+from ...support import text
 from ...support.extras import require
 from ...support.saving import PathLike
-from .. import text
 from .cells import Cells, Unknown, as_cell
 
 ENDINGS = (".xlsx", ".xlsm")

@@ -1,6 +1,5 @@
-"""The method as the paper describes it."""
+"""`dual_newton` and its options: the ways to change one piece of the method in `newton.py`."""
 
-from .clamp import Clamp
-from .method import dual_newton
+from .method import Clamp, dual_newton
 
 __all__ = ["Clamp", "dual_newton"]

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, norm
-from ..cg import LinearSolve, shrinking
-from ..laplacian import Laplacian
+from ..newton import Laplacian, LinearSolve
 from ..result import Recorder
 from .pieces import parameter_names, takes
 
@@ -23,6 +22,11 @@ class Past(NamedTuple):
     errors: list[float]  # at the start of each step
     etas: list[float]  # the tolerance that each was given
     residual: float  # the error that the last linear model, |g + delta Q s|, foretold for now; at first NaN
+
+
+def shrinking(error: float) -> float:
+    """A CG tolerance that is loose far from the optimum and tightens with the relative imbalance."""
+    return min(0.5, error**0.5)
 
 
 def eisenstat_walker(error: float, past: Past) -> float:

@@ -1,25 +1,24 @@
-"""`dual_newton`: the Newton loop with the pieces that the paper describes."""
+"""`dual_newton`: its options choose the pieces of `newton_steps`, and the harness runs it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...model.arrays import Array
+from ...model.costs import Cost
 from ...model.dual import Dual, potentials
 from ...model.feasibility import check_feasible
 from ...model.problem import Problem
-from ..cg import ConjugateGradients, LinearSolve, named_preconditioner
+from .. import newton
 from ..direct import _Direct
-from ..fixed_nodes import _taking_fixed_nodes
-from ..laplacian import Laplacian
-from ..line_search import LineSearch, Wolfe
-from ..newton import Newton
-from ..result import Recorder, Result, check_stopping
-from ..watch import BY_CALLBACK, Callback, Stop
-from .clamp import Clamp
+from ..harness import BY_CALLBACK, Callback, Stop, _Harness, _taking_fixed_nodes
+from ..newton import ConjugateGradients, Laplacian, LinearSolve, LineSearch, Preconditioner, Wolfe
+from ..result import Iterate, Recorder, Result, check_stopping
 from .forcing import Forcing, forcing_rule
-from .pieces import StepRule, curvature_by, preconditioned_by, search_by, solve_by, takes
+from .pieces import StepRule, curvature_by, preconditioned_by, search_by, solve_by, takes, unpreconditioned
 
 TROUBLE = {
     Stop.CONVERGED: None,
@@ -27,6 +26,23 @@ TROUBLE = {
     Stop.STALLED: "no step makes progress any more; loosen tol, widen the clamp, or try dn.solve",
     Stop.BY_CALLBACK: BY_CALLBACK,
 }
+
+
+@dataclass(frozen=True)
+class Clamp:
+    """The paper's rule: f*'' moved into [floor, ceiling]. With `shrinking`, the floor falls with the error."""
+
+    floor: float = 1e-4
+    ceiling: float = 1e4
+    shrinking: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 < self.floor <= self.ceiling < np.inf:
+            raise ValueError(f"the clamp needs 0 < floor <= ceiling < inf, not ({self.floor}, {self.ceiling})")
+
+    def __call__(self, cost: Cost, iterate: Iterate) -> Array:
+        floor = self.floor * min(1.0, iterate.error) if self.shrinking else self.floor
+        return newton.clamp(cost, iterate.point, floor, self.ceiling)
 
 
 @_taking_fixed_nodes
@@ -85,24 +101,30 @@ def dual_newton(
     check_feasible(problem)
     recorder, scale = Recorder(problem, "dual_newton", keep_iterates), dual.flow_scale()
     laplacian, step_1 = Laplacian(problem), _step_1(linear_solve, preconditioner, cg_max_steps)
-    forcing = Forcing(forcing_rule(cg_tol), _Direct(laplacian) if is_direct else step_1, recorder, scale)
-    newton = Newton(
-        laplacian,
-        Clamp(*clamp) if curvature is None else curvature_by(curvature, problem),
-        forcing.solve,
-        forcing.tolerance,
-        _step_2(step_rule, line_search) or Wolfe(rho, sigma),
-        recorder,
-        max_iterations,
-        callback,
-    )
-    point, stop = newton.run(dual, problem.grounded(first), tol, lambda _: scale)
+    step_1, step_2 = _Direct(laplacian) if is_direct else step_1, _step_2(step_rule, line_search) or Wolfe(rho, sigma)
+    if isinstance(cg_tol, float) and 0 <= cg_tol < 1:
+        tolerance: Callable[[float], float] = lambda error: cg_tol  # noqa: E731
+    else:
+        forcing = Forcing(forcing_rule(cg_tol), step_1, recorder, scale)
+        tolerance, step_1 = forcing.tolerance, forcing.solve
+    rules = Clamp(*clamp) if curvature is None else curvature_by(curvature, problem), tolerance
+    pieces: dict[str, Any] = {"linear_solve": step_1, "line_search": step_2, "laplacian": laplacian}
+
+    harness = _Harness(recorder, tol, lambda _: scale, max_iterations, callback)
+    point, stop = harness.run_newton(dual, problem.grounded(first), *rules, **pieces)
     if stop is Stop.STALLED:  # usually for want of digits in the potentials
-        point, stop = newton.run(dual.recentred(point), np.zeros(problem.n_nodes), tol, lambda _: scale)
+        point, stop = harness.run_newton(dual.recentred(point), np.zeros(problem.n_nodes), *rules, **pieces)
     trouble, suspects = TROUBLE[stop], [*own, *["preconditioner"] * callable(preconditioner)]
     if stop is Stop.STALLED and suspects:
         trouble = f"no step makes progress any more; check your {' and '.join(suspects)}, or loosen tol"
     return recorder.result(point.flow, point.potential, point.value, trouble)
+
+
+def named_preconditioner(name: str | None) -> Preconditioner:
+    """Jacobi's for "jacobi", and none for None."""
+    if name not in ("jacobi", "none", None):
+        raise ValueError(f"preconditioner must be 'jacobi', None or a function of Q, not {name!r}")
+    return newton.jacobi if name == "jacobi" else unpreconditioned
 
 
 def _step_1(linear_solve: Any, preconditioner: Any, max_steps: int | None) -> LinearSolve:

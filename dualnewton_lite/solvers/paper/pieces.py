@@ -1,4 +1,4 @@
-"""Adapters from the shapes in which the exercises write each piece to those that the Newton loop calls."""
+"""Other pieces for `newton_steps`: two that leave a part out, and adapters for those that a reader writes."""
 
 from collections.abc import Callable
 from inspect import signature
@@ -11,16 +11,27 @@ from ...model.arrays import Array, refuse, returned_vector
 from ...model.costs import Cost
 from ...model.dual import Dual, Point
 from ...model.problem import Problem
-from ..cg import ConjugateGradients, LinearSolve
 from ..counting import Tally
-from ..iterate import CurvatureRule, Iterate
-from ..laplacian import Laplacian
-from ..line_search import LineSearch, Trial, probe
+from ..harness import CurvatureRule
+from ..newton import ConjugateGradients, Laplacian, LinearSolve, LineSearch, Trial, probe
+from ..result import Iterate
 
 StepRule = Callable[..., float]
 
 # A change in q of fewer than this many rounding errors is not worth comparing, as in `Wolfe`.
 NOISE = 1000
+
+
+def unpreconditioned(laplacian: Laplacian) -> Callable[[Array], Array]:
+    """Leave the residual as it is."""
+    return lambda residual: residual
+
+
+def full_step(dual: Dual, point: Point, direction: Array) -> tuple[Point | None, list[Trial]]:
+    """No search at all: always take delta = 1."""
+    there, trial = probe(dual, point, direction, 1.0)
+    trials = [probe(dual, point, direction, 0.0)[1], trial]
+    return (there if np.isfinite(trial.value) else None), trials
 
 
 def takes(function: Callable[..., Any], count: int) -> bool:

@@ -10,8 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from ...model.arrays import Array
 from ...model.costs import Power
 from ...model.problem import Problem
-from ..cg import ConjugateGradients, LinearSolve, Preconditioner, jacobi
-from ..laplacian import Laplacian
+from ..newton import ConjugateGradients, Laplacian, LinearSolve, Preconditioner, jacobi
 from .factorisation import Band, on_a_tree, whole
 from .star_mesh import StarMesh, hubs
 

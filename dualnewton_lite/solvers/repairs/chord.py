@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.arrays import EPSILON, Array
 from ...model.costs import Cost
-from ..iterate import Iterate
+from ..result import Iterate
 
 WIDENING = 0.03  # of the mean imbalance, so that no chord shrinks to a point before the run ends
 LEAST_WIDTH = 1e-10  # of the flow: a narrower chord's slope would be mostly rounding

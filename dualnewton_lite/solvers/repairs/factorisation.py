@@ -10,8 +10,7 @@ from scipy.sparse.linalg import splu
 
 from ...model.arrays import Array
 from ...model.tree import heaviest_forest
-from ..cg import jacobi
-from ..laplacian import Laplacian
+from ..newton import Laplacian, jacobi
 
 # Q is singular. Enlarging its diagonal by this share lets it be factorised, and CG corrects the difference.
 SHIFT = 1e-13

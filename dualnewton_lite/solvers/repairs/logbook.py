@@ -6,9 +6,8 @@ from typing import Any
 from ...model.arrays import Array, norm
 from ...model.dual import Point, dual_value
 from ...model.problem import Problem
-from ..iterate import Iterate
-from ..result import Recorder
-from ..watch import Callback
+from ..harness import Callback
+from ..result import Iterate, Recorder
 from .scales import flow_scale
 
 

@@ -9,9 +9,8 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from ..iterate import Iterate
-from ..result import is_quiet
-from ..watch import Callback
+from ..harness import Callback
+from ..result import Iterate, is_quiet
 
 LONG_SECONDS = 2.0  # a shorter solve shows nothing
 

@@ -8,8 +8,7 @@ from ...model.costs.mixed import Mixed, joined
 from ...model.feasibility import CUT_ROUNDING, check_cut
 from ...model.judge import SCALE_GAP, Verdict
 from ...model.problem import Problem
-from ..iterate import Iterate
-from ..result import Recorder
+from ..result import Iterate, Recorder
 from .fixed_arcs import still_to_send
 from .logbook import Logbook
 from .rounds import Rounds

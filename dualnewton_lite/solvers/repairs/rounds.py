@@ -13,12 +13,9 @@ from ...model.cycles import at_rest
 from ...model.dual import Dual, Point
 from ...model.feasibility import check_feasible, check_highest_nodes
 from ...model.problem import Problem
-from ..cg import shrinking
-from ..iterate import Iterate
-from ..laplacian import Laplacian
-from ..line_search import Wolfe
-from ..newton import Newton
-from ..watch import Stop
+from ..harness import Stop, _Harness
+from ..newton import Laplacian, Wolfe
+from ..result import Iterate
 from .adaptive import linear_solve
 from .chord import Chord
 from .logbook import Logbook
@@ -60,8 +57,8 @@ class Rounds:
             self.log.report_answer(flow, potential)
             return flow, potential
         laplacian = Laplacian(network)
-        pieces = Chord(cost), linear_solve(laplacian), _cg_tolerance, SEARCH
-        self._newton = Newton(laplacian, *pieces, self.log.recorder, self.log.max_iterations, self._should_stop)
+        self._secant = Chord(cost)
+        self._pieces = {"laplacian": laplacian, "linear_solve": linear_solve(laplacian), "line_search": SEARCH}
         answer = self._from(start)
         if start.any() and not (self._arrival or self.log.must_stop()):  # the start may be to blame
             return self._from(np.zeros(network.n_nodes))
@@ -110,8 +107,9 @@ class Rounds:
 
     def _descend(self, dual: Dual, start: Array, tol: float, most_steps: int = 0) -> Point:
         most_steps = most_steps or STEPS_IN_A_DESCENT + int(self.network.n_nodes**0.5)
-        self._newton.max_iterations = min(self.log.max_iterations, len(self.log.recorder.rows) + most_steps)
-        point, stop = self._newton.run(dual, start, tol, lambda point: self.scales.of_flows(point.flow))
+        last = min(self.log.max_iterations, len(self.log.recorder.rows) + most_steps)
+        harness = _Harness(self.log.recorder, tol, lambda at: self.scales.of_flows(at.flow), last, self._should_stop)
+        point, stop = harness.run_newton(dual, start, self._secant, _cg_tolerance, **self._pieces)
         self._arrival = (dual, point) if stop is Stop.CONVERGED else None
         if not self._arrival:
             self.network.cost.check_at(point.flow)
@@ -124,7 +122,7 @@ class Rounds:
 
 
 def _cg_tolerance(error: float) -> float:
-    return min(LOOSEST_CG_TOL, shrinking(error))
+    return min(LOOSEST_CG_TOL, error**0.5)
 
 
 def _inside(cost: Cost, typical_flow: float) -> Array:

@@ -8,9 +8,8 @@ from ...model.dual import potentials
 from ...model.feasibility import check_feasible
 from ...model.judge import Judge, Verdict
 from ...model.problem import Problem, check_problem
-from ..fixed_nodes import _taking_fixed_nodes
+from ..harness import BY_CALLBACK, Callback, _taking_fixed_nodes
 from ..result import Recorder, Result, check_stopping
-from ..watch import BY_CALLBACK, Callback
 from .cooling import Table, cool
 from .fixed_arcs import without_fixed_arcs
 from .linear import is_linear, linear_answer, refuse_if_unbounded

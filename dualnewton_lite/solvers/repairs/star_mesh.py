@@ -8,8 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from ...model.arrays import Array, Mask, norm
 from ...model.costs import Power
 from ...model.problem import Problem
-from ..cg import LinearSolve
-from ..laplacian import Laplacian
+from ..newton import Laplacian, LinearSolve
 
 MOST_SPOKES = 4  # a star of four arcs becomes a mesh of six; larger ones would fill Q in
 ONE, OTHER = np.array(list(combinations(range(MOST_SPOKES), 2))).T

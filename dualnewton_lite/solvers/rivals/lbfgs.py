@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from ...model.arrays import Array, norm
 from ...model.dual import Dual
 from ..harness import method
-from ..line_search import Wolfe
+from ..newton import Wolfe
 
 SEARCH = Wolfe(rho=1e-4, sigma=0.9)  # lenient, so that one trial is usually enough
 

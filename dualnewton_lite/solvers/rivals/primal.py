@@ -11,12 +11,10 @@ from ...model.dual import Dual, Point
 from ...model.feasibility import check_feasible
 from ...model.problem import Problem
 from ...model.tree import tree_flow
-from ..cg import ConjugateGradients, named_preconditioner
-from ..fixed_nodes import _taking_fixed_nodes
-from ..iterate import Iterate
-from ..laplacian import Laplacian
-from ..result import Recorder, Result, check_stopping
-from ..watch import BY_CALLBACK, Callback
+from ..harness import BY_CALLBACK, Callback, _taking_fixed_nodes
+from ..newton import ConjugateGradients, Laplacian
+from ..paper.method import named_preconditioner
+from ..result import Iterate, Recorder, Result, check_stopping
 
 # A step goes at most this share of the way to a bound.
 CAUTION = 0.99

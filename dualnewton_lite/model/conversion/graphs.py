@@ -2,17 +2,15 @@
 
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from math import inf, nan
-from typing import Any
+from typing import Any, TypeVar
 
 import networkx as nx
 import numpy as np
 
-from ..model.arrays import Array, EntryError
-from ..model.display import listing
-from ..model.problem import Problem
-from ..model.uniqueness import Solution
+from ..arrays import Array, EntryError
+from ..display import listing
 from .attributes import doubts, unused_numbers
 from .columns import cost_from_columns, parameters_by_arc
 
@@ -26,10 +24,11 @@ ATTRIBUTES = {
     "mu": ("mu", nan),
 }
 
+_P = TypeVar("_P")
 Edge = tuple[Hashable, Hashable, Hashable, dict[str, Any]]  # tail, head, name, attributes
 
 
-def from_networkx(graph: nx.Graph, demand: str, capacity: str, weight: str, balance: bool = False) -> Problem:
+def _from_graph(make: Callable[..., _P], graph: nx.Graph, demand: str, capacity: str, weight: str, balance: bool) -> _P:
     """See `Problem.from_networkx`."""
     if not isinstance(graph, nx.Graph):
         raise ValueError(f"graph must be a networkx graph, not {type(graph).__name__}")
@@ -48,7 +47,7 @@ def from_networkx(graph: nx.Graph, demand: str, capacity: str, weight: str, bala
     }
     names, places = [name for _, _, name, _ in edges], [place for _, place in graph.nodes(data="pos")]
     try:
-        return Problem(
+        return make(
             [number[edge[0]] for edge in edges],
             [number[edge[1]] for edge in edges],
             [_supply(node, data, demand) for node, data in graph.nodes(data=True)],
@@ -112,7 +111,7 @@ def _supply(node: Hashable, data: Mapping[str, Any], demand: str) -> float:
     return _number(data, "supply", 0.0, "node", node) - _number(data, demand, 0.0, "node", node)
 
 
-def to_networkx(problem: Problem, result: Solution | None, kind: type[nx.Graph] | None) -> nx.Graph:
+def to_networkx(problem: Any, result: Any, kind: type[nx.Graph] | None) -> nx.Graph:
     """See `Problem.to_networkx`."""
     if result is not None and (result.flow.size, result.potential.size) != (problem.n_arcs, problem.n_nodes):
         raise ValueError("the result belongs to a problem of another size")
@@ -142,7 +141,7 @@ def _repeated(items: Any) -> bool:
     return max(Counter(items).values(), default=0) > 1
 
 
-def _edges_of(problem: Problem, flow: Array | None) -> list[Edge]:
+def _edges_of(problem: Any, flow: Array | None) -> list[Edge]:
     edges: list[Edge] = []
     for arc, parameters in enumerate(parameters_by_arc(problem.cost)):
         data = {

@@ -8,7 +8,7 @@ import warnings
 import zlib
 from pathlib import Path
 
-from ..support.saving import PathLike
+from .saving import PathLike
 
 MOST_ENTRIES = 5_000_000  # arcs, and nodes
 MOST_BYTES = 1_000_000_000

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from ..model.display import counted, listing
+from ..display import counted, listing
 
 Attributes = list[Mapping[Any, Any]]
 

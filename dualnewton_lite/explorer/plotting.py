@@ -6,10 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..explorer.drawing import FLOW_KEY, SATURATED_KEY, _drawing_of, _key_to_nodes
-from ..explorer.style import PRIMAL
 from ..model.arrays import Array
-from ..solvers.result import Result
+from .drawing import FLOW_KEY, SATURATED_KEY, _drawing_of, _key_to_nodes
+from .style import PRIMAL
 
 MOST_ARCS_LABELLED, MOST_NODES_NAMED = 12, 150
 
@@ -32,7 +31,7 @@ def own_or_new(axes: Any, size: tuple[float, float]) -> Axes:
 
 
 def plot_result(
-    result: Result,
+    result: Any,
     axes: Any,
     names: bool = True,
     flow_unit: str = "",

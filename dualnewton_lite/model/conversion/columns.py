@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..model.arrays import Array, EntryError
-from ..model.costs import Cost, Family, LinearLog, Power
-from ..model.costs.mixed import Mixed
+from ..arrays import Array, EntryError
+from ..costs import Cost, Family, LinearLog, Power
+from ..costs.mixed import Mixed
 
 COST_COLUMNS = ("linear", "coef", "power", "lower", "upper", "mu")
 
