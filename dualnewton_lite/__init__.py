@@ -13,6 +13,8 @@ from . import aliases
 if TYPE_CHECKING:
     from .public import *  # noqa: F403
 
+__version__ = "0.4.0"
+
 aliases.install()
 
 

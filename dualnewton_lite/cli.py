@@ -9,13 +9,13 @@ from itertools import product
 from pathlib import Path
 from typing import NoReturn
 
-from . import InfeasibleError, Problem, Result, load, read, read_csv, solve
+from . import InfeasibleError, Problem, Result, __version__, load, read, read_csv, solve
 from .formats.epanet.tanks import _with_fixed_tanks
 from .formats.tables.pair import USUAL_READING
 from .formats.tables.workbook import is_workbook
 from .model.display import counted
 from .networks.named import names
-from .solvers.result import quietly
+from .support.quiet import quietly
 from .support.saving import check_all_writable
 from .teaching.lab import deliver_course, open_course
 
@@ -58,6 +58,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="dualnewton", description="A course on dual Newton methods for network flow.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, about: str) -> argparse.ArgumentParser:

@@ -50,12 +50,34 @@ def exercise(
     tol: float = THREE_DIGITS,
     sealed: str = "",
 ) -> None:
-    """Make an exercise of your own, for `check(name, ...)` to judge.
+    """Make an exercise of your own, for `check` to judge.
 
-    `answer` is a number, a list of numbers, a word, or a function that judges. The function returns True or None for
-    a right answer, and False or a diagnosis for a wrong one. `mistakes` maps wrong answers to their diagnoses, and
-    `advice` is said to any other. A word's `choices` are by default the answer and the mistakes. `tol` is relative.
-    In the students' copy, `dualnewton publish` puts all this into `sealed`.
+    Parameters
+    ----------
+    name : str
+    answer : number, list of numbers, str or callable
+        A function returns True or None for a right answer, and False or a diagnosis for a wrong one.
+    mistakes : dict, optional
+        Wrong answers, and their diagnoses.
+    choices : sequence of str, optional
+        If the answer is a word, the words to choose from. By default, the answer and the mistakes.
+    advice : str
+        What is said to any other wrong answer.
+    tol : float
+        The relative error that still counts as right.
+    sealed : str
+        In the students' copy, ``dualnewton publish`` puts the other arguments here.
+
+    Raises
+    ------
+    ValueError
+        If the course has an exercise of that name, or a mistake would count as right.
+
+    Examples
+    --------
+    >>> dn.course.exercise("my-toll", answer=12, mistakes={10: "You left out the bridge."})
+    >>> dn.course.check("my-toll", 10)
+    Exercise my-toll: not yet. You left out the bridge.
     """
     if sealed:
         exec(zlib.decompress(base64.b64decode(sealed)), sys._getframe(1).f_globals)
@@ -72,7 +94,31 @@ def exercise(
 
 
 def check(name: str, answer: Any) -> Verdict:
-    """Judge an answer to the exercise of this name, such as "wolfe-search". A released number, "05.5", works too."""
+    """Judge an answer to an exercise.
+
+    Parameters
+    ----------
+    name : str
+        The exercise's name, which never changes. A number from an earlier release, such as "05.5", works too.
+    answer : object
+        A function, a choice, or numbers in any plain form, such as the text "2/5". Text is never run as code. A
+        function is stopped after 5 seconds, and the notebook keeps its variables.
+
+    Returns
+    -------
+    Verdict
+        It says "correct", or else diagnoses the mistake.
+
+    Raises
+    ------
+    ValueError
+        If there is no such exercise.
+
+    Examples
+    --------
+    >>> dn.course.check("price-a-parcel", "2/5")
+    Exercise price-a-parcel: correct.
+    """
     return judge(full_name(name), find(name), answer)
 
 

@@ -8,7 +8,22 @@ from ..model.arrays import Array
 
 
 def triangle(upper: ArrayLike = (5, 4, 2.5)) -> Problem:
-    """A sends 3 units to each of B and C, over the arcs AB, BC and AC with costs x²/2, x² and 3x²/2."""
+    """The course's running example: A sends 3 units to each of B and C, at the costs x²/2, x² and 3x²/2.
+
+    Parameters
+    ----------
+    upper : array_like
+        The capacities of the arcs AB, BC and AC.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> dn.solve(dn.course.triangle()).flow.round(6)
+    array([4., 1., 2.])
+    """
     return Problem(
         [0, 1, 0],
         [1, 2, 2],

@@ -36,11 +36,35 @@ class Finding(NamedTuple):
 
 
 def scoreboard(study: Study, claims: Iterable[str] = "ABCDE") -> Table:
-    """Each claim, what the study measured, and the verdict that follows.
+    """Judge the paper's claims by a study. A rival is judged at the best of its settings, and for E so is the dual method.
 
-    A, B and C need dual_newton with the CG tolerances 1e-8 and 0.1. D and E need it with 0.1, beside the rivals.
-    A rival is judged at the best of its settings in the study, and for E so is the dual method.
-    Of a study that holds several `READINGS` of the paper, it judges the first.
+    Parameters
+    ----------
+    study : Study
+        If it holds several readings of the paper, the first is judged.
+    claims : str
+        Their letters. A, B and C need `dual_newton` with the CG tolerances 1e-8 and 0.1. D and E need it with 0.1,
+        beside the rivals.
+
+    Returns
+    -------
+    Table
+        Each claim, what the study measured, and the verdict that follows.
+
+    Raises
+    ------
+    ValueError
+        If the study lacks the runs that a claim compares.
+
+    References
+    ----------
+    S. Ibaraki, *Dual-Based Newton Method for Nonlinear Minimum Cost Network Flow Problems*, Kyoto University, about 1990.
+
+    Examples
+    --------
+    >>> study = dn.experiments.sweep(shapes=[(4, 5)], seeds=[0], cg_tols=[1e-8, 0.1], progress=False)
+    >>> len(dn.experiments.scoreboard(study, "AB").rows)
+    2
     """
     study = next(iter(readings(study).values()), study)
     lines = [(f"{letter}. {CLAIMS[letter][0]}", *CLAIMS[letter][1](study)) for letter in claims]
@@ -48,7 +72,30 @@ def scoreboard(study: Study, claims: Iterable[str] = "ABCDE") -> Table:
 
 
 def survival(study: Study, claims: Iterable[str] = "ABCDE") -> Table:
-    """Each claim's verdict under every reading of the paper that the study holds."""
+    """Each claim's verdict under every reading of the paper: one logarithm or two, and with a preconditioner or without.
+
+    Parameters
+    ----------
+    study, claims
+        As in `scoreboard`.
+
+    Returns
+    -------
+    Table
+        A verdict for each claim, and each reading that the study holds.
+
+    Raises
+    ------
+    ValueError
+        If the study lacks the runs that a claim compares.
+
+    Examples
+    --------
+    >>> settings = {"cg_tols": [1e-8, 0.1], "preconditioners": ["jacobi", None]}
+    >>> study = dn.experiments.sweep(shapes=[(4, 5)], seeds=[0], progress=False, **settings)
+    >>> len(dn.experiments.survival(study, "AB").rows)
+    2
+    """
     found = readings(Study(tuple(row for row in study if row.method not in FLOORS)))
     lines = [(letter, *(CLAIMS[letter][1](reading).verdict for reading in found.values())) for letter in claims]
     return Table(lines, ["Claim", *found])

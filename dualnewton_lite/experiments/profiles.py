@@ -11,10 +11,30 @@ from .study import COLUMNS, Study
 
 
 def performance_ratios(study: Study, column: str = "passes") -> dict[str, Array]:
-    """For each method, its work on each problem as a multiple of the least that any method needed there.
+    """Each method's work on each problem, as a multiple of the least that any method needed there.
 
-    A run that did not converge, or is missing, counts as infinite. A method that ran with several settings has an entry
-    for each, and repeats of one run count by their median.
+    Parameters
+    ----------
+    study : Study
+    column : str
+        A column of work, such as "passes", "iterations" or "cpu_seconds".
+
+    Returns
+    -------
+    dict
+        An array for each method and setting. A run that did not converge, or is missing, counts as infinite, and
+        repeats of one run count by their median.
+
+    Raises
+    ------
+    ValueError
+        If the study is empty, or the column is not one of work.
+
+    Examples
+    --------
+    >>> study = dn.experiments.sweep(methods=["dual_newton", "lbfgs"], shapes=[(3, 4)], seeds=[0], progress=False)
+    >>> np.min(list(dn.experiments.performance_ratios(study).values()), axis=0)
+    array([1., 1., 1.])
     """
     if not study:
         raise ValueError("the study has no rows")

@@ -5,10 +5,24 @@ from numpy.typing import ArrayLike
 
 
 def convergence_order(errors: ArrayLike, *, below: float = 0.05) -> float:
-    """The exponent in next error = constant * error**order: 1 for linear convergence and 2 for quadratic.
+    """The exponent in ``next error = constant * error**order``: 1 for linear convergence and 2 for quadratic.
 
-    It is the slope of a line fitted to the logarithms, from where the errors stay under `below` until they reach
-    rounding level. With fewer than two steps there, it is NaN.
+    Parameters
+    ----------
+    errors : array_like
+        One per iterate, such as ``result.history.error``.
+    below : float
+        A line is fitted to the logarithms, from where the errors stay under this until they reach rounding level.
+
+    Returns
+    -------
+    float
+        The line's slope, or NaN with fewer than two steps there.
+
+    Examples
+    --------
+    >>> round(dn.experiments.convergence_order([1, 1e-2, 1e-4, 1e-8]), 6)
+    2.0
     """
     tail = _tail(errors, below)
     logs = np.log(tail[tail > 1e-14])
@@ -18,7 +32,23 @@ def convergence_order(errors: ArrayLike, *, below: float = 0.05) -> float:
 
 
 def finishing_steps(errors: ArrayLike, *, below: float = 1e-3) -> int:
-    """How many steps a run took after its errors had fallen under `below` for good."""
+    """How many steps a run took after its errors had fallen under `below` for good.
+
+    Parameters
+    ----------
+    errors : array_like
+        One per iterate, such as ``result.history.error``.
+    below : float
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
+    >>> dn.experiments.finishing_steps([1, 1e-2, 1e-4, 1e-8])
+    1
+    """
     return max(_tail(errors, below).size - 1, 0)
 
 

@@ -29,7 +29,19 @@ COLUMNS = [field.name for field in sorted(fields(Row), key=lambda field: bool(fi
 
 
 class Spread(NamedTuple):
-    """A median with the least and the greatest value, and the number of runs among them that did not converge."""
+    """A median with its range, as `Study.spread` gives it.
+
+    Attributes
+    ----------
+    median, least, most : float
+    failed : int
+        How many of the runs did not converge.
+
+    Examples
+    --------
+    >>> print(dn.experiments.Spread.of([3, 5, 10]))
+    5 (3 to 10)
+    """
 
     median: float
     least: float
@@ -54,7 +66,20 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Study(Sequence[Row]):
-    """Tidy rows, one per run. Studies can be added together."""
+    """The rows of a `sweep`, one per run. It is a sequence, and studies can be added together.
+
+    Parameters
+    ----------
+    rows : tuple of Row
+        Each has its run's settings, such as `method` and `cg_tol`, and its outcome, such as `converged`, `iterations`,
+        `cg_steps`, `passes`, `cpu_seconds` and `message`.
+
+    Examples
+    --------
+    >>> study = dn.experiments.sweep(shapes=[(3, 4)], seeds=[0, 1], progress=False)
+    >>> study.distinct("cost"), len(study.where(cost="log"))
+    (['quadratic', 'cubic', 'log'], 2)
+    """
 
     rows: tuple[Row, ...]
 
@@ -119,20 +144,43 @@ def sweep(
     executor: Any = None,
     progress: bool = True,
 ) -> Study:
-    """Run every method on every problem, all to the one `tol`, and return a row for each run.
+    """Run every method on every problem, all to the one `tol`.
 
     Parameters
     ----------
-    methods : names of ours, or a dictionary from your names to any solvers. Each run gets a fresh copy of its solver.
-    problems : a dictionary from names to problems, or names for `dn.load`.
-    shapes, costs, seeds, mus : a lattice for each combination. Without `problems`, `shapes` defaults to five sizes.
-    cg_tols : for dual_newton. `preconditioners` is for both Newton methods. A `functools.partial` keeps its own.
-    cpu_limit : the seconds after which a run is stopped. It keeps its row, as does one that raises an error.
-        `cpu_seconds` counts the run's own thread, and not the helper threads that it starts.
-    pass_limit : a budget with no clock. A run that needs more passes has not converged.
-    executor : one from `concurrent.futures`, or a Dask `Client`, whose workers get the runs.
+    methods : iterable or dict
+        Names of ours, or a dictionary from your names to any solvers. Each run gets a fresh copy of its solver.
+    problems : iterable or dict, optional
+        Names for `load`, or a dictionary from your names to problems.
+    shapes, costs, seeds, mus : iterable
+        A `lattice` for each combination. Without `problems`, `shapes` defaults to five sizes.
+    cg_tols, preconditioners : iterable
+        The first is for `dual_newton`, and the second for both Newton methods. A `functools.partial` keeps its own.
+    tol : float
+        As in `dual_newton`. A solver that stops at a looser one has not converged.
+    cpu_limit : float
+        The seconds after which a run is stopped. They count the run's own thread, and not helper threads.
+    pass_limit : float
+        A budget with no clock. A run that needs more passes has not converged.
+    executor : optional
+        One from `concurrent.futures`, or a Dask `Client`, whose workers get the runs.
+    progress : bool
+        Whether to show a progress bar.
 
-    If you interrupt the sweep, it warns and returns the rows that it has.
+    Returns
+    -------
+    Study
+        A row for each run, even one that was stopped or raised an error. An interrupted sweep returns those that it has.
+
+    Raises
+    ------
+    ValueError
+        If a name is unknown or a setting makes no sense, before any run.
+
+    Examples
+    --------
+    >>> dn.experiments.sweep(shapes=[(3, 4)], costs=["log"], cg_tols=[0.5, 0.01], progress=False)
+    Study of 10 runs, of which 0 did not converge
     """
     check_stopping(tol, 0)
     if shapes is None:

@@ -93,7 +93,19 @@ def with_still(
 
 
 def show(description: str) -> None:
-    """As `plt.show()`, but the picture reads in a dark theme too, and has this alternative text."""
+    """As ``plt.show()``, but the picture reads in a dark theme too.
+
+    Parameters
+    ----------
+    description : str
+        Its alternative text.
+
+    Examples
+    --------
+    >>> ax = dn.solve(dn.course.triangle()).plot()
+    >>> dn.course.show("The flows in the triangle")  # doctest: +ELLIPSIS
+    {'image/png': ..., 'text/plain': 'The flows in the triangle'}
+    """
     from matplotlib import pyplot
 
     figure = pyplot.gcf()

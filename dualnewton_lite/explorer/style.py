@@ -53,7 +53,17 @@ _drawing = RLock()  # Matplotlib's settings are global, and JupyterLab serves wi
 
 
 def projector(on: bool = True) -> None:
-    """Enlarge every figure that is shown from now on. `dualnewton lab --projector` does it for all notebooks."""
+    """Enlarge every figure that is shown from now on. ``dualnewton lab --projector`` does it for all notebooks.
+
+    Parameters
+    ----------
+    on : bool
+        False goes back to the usual size.
+
+    Examples
+    --------
+    >>> dn.course.projector(False)
+    """
     os.environ[PROJECTOR_VARIABLE] = "1" if on else "0"
 
 

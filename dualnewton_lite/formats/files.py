@@ -45,9 +45,34 @@ def read(
 ) -> Problem:
     """Read our JSON, a workbook, a transport tableau, DIMACS, GraphML, an EPANET .inp or a MATPOWER .m file.
 
-    The content decides which, and text may be gzipped. `decimal` is for tables, as in `read_csv`, and `balance` is as in
-    `Problem`. For GraphML, `weight`, `capacity` and `demand` name the attributes that hold the cost and those two.
-    For EPANET, `fixed` makes the tanks and reservoirs nodes of fixed potential.
+    The content decides which, and text may be gzipped. The manual's page on formats has the rules of each.
+
+    Parameters
+    ----------
+    path : path-like
+    encoding, decimal, balance
+        As in `read_csv`.
+    weight, capacity, demand : str, optional
+        For GraphML, the attributes that hold the price and those two.
+    fixed : bool
+        For EPANET, whether tanks and reservoirs are nodes of fixed potential.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no such file.
+    ValueError
+        If it cannot be read. The message names the line or the cell.
+
+    Examples
+    --------
+    >>> dn.lattice(5, 6).save("grid.json")
+    >>> dn.read("grid.json").n_arcs
+    73
     """
     if fixed:
         return _with_fixed_tanks(read(path, encoding=encoding))

@@ -24,7 +24,22 @@ class EntryError(ValueError):
 
 
 class InfeasibleError(ValueError):
-    """No flow of finite cost exists. `nodes` together supply more than their arcs can carry to the other nodes."""
+    """The ValueError that says that no flow of finite cost exists.
+
+    Parameters
+    ----------
+    message : str
+    nodes : array_like
+        The proof, kept as an attribute: together, these nodes supply more than their arcs can carry to the others.
+
+    Examples
+    --------
+    >>> try:
+    ...     dn.solve(dn.Problem([0], [1], [6, -6], dn.Power(upper=5), names="AB"))
+    ... except dn.InfeasibleError as error:
+    ...     print(error.nodes, error)
+    [0] infeasible: the set of nodes {A} must send out 6, but its arcs allow at most 5
+    """
 
     def __init__(self, message: str, nodes: ArrayLike = ()) -> None:
         super().__init__(message)

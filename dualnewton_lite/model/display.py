@@ -33,7 +33,21 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """Rows of values under an optional header and title."""
+    """Rows of values, which show as HTML in a notebook and as text elsewhere.
+
+    Parameters
+    ----------
+    rows : iterable of sequences
+    header : sequence of str, optional
+    title : str, optional
+
+    Examples
+    --------
+    >>> dn.course.Table([("A", 6), ("B", -3)], header=["node", "supply"])
+    node  supply
+    A     6
+    B     -3
+    """
 
     rows: Sequence[Sequence[object]]
     header: Sequence[str] = ()

@@ -27,12 +27,28 @@ class Point:
 
 
 class Dual:
-    """The dual function q of a problem whose costs meet Assumptions 1 and 2.
+    """The dual function ``q(p) = sum_j f_j*(t_j) - b'p``, with its derivatives.
 
     Potentials and gradients have an entry for every node. Adding a constant to all potentials changes nothing,
     so the paper's q, which fixes the last one at 0, has the same gradient and Hessian less their last entries.
-    A `cost` stands in for the problem's own. A fixed node has its own potential, whatever is passed for it, so its
-    entries in the gradient and the Hessian are 0.
+    A fixed node has its own potential, whatever is passed for it, so its entries in both are 0.
+
+    Parameters
+    ----------
+    problem : Problem
+    cost : cost, optional
+        It stands in for the problem's own.
+
+    Raises
+    ------
+    ValueError
+        If an arc is linear, which breaks Assumption 1.
+
+    Examples
+    --------
+    >>> dual = dn.Dual(dn.Problem([0, 0], [1, 1], [4, -4], dn.Power(coef=[1, 3])))
+    >>> dual.value([3, 0]), dual.gradient([3, 0]), dual.flow([3, 0])
+    (-6.0, array([0., 0.]), array([3., 1.]))
     """
 
     def __init__(self, problem: Problem, *, cost: Cost | None = None) -> None:

@@ -25,20 +25,45 @@ BALANCE_TOLERANCE = 1e-7
 
 
 class Problem:
-    """Minimise sum_j f_j(x_j) subject to outflow - inflow = supply at every node.
+    """Minimise the sum of the arcs' costs, subject to outflow - inflow = supply at every node.
+
+    A problem never changes: its methods return copies. It has the arguments as attributes, and `n_nodes` and `n_arcs`.
 
     Parameters
     ----------
-    tail, head : one node number per arc, counting from 0. Positive flow runs from tail to head.
-    supply : one entry per node, negative for a demand.
-    cost : the functions f_j, bounds included.
-    names, arc_names : distinct labels for the nodes, and any labels for the arcs.
-    positions : an (x, y) per node, for drawing.
-    about : free text by topic, such as "title", "units" or "source".
-    balance : if the supplies do not sum to zero, add a last node that takes up the difference at no cost. Its arcs
-        come after the others, and let each supplier keep its supply, or each customer go without.
-    fixed : potentials by a node's name or number, as for a reservoir. Such a node supplies whatever is needed, so its
-        entry in `supply` is not used, and the supplies need not sum to zero.
+    tail, head : array_like
+        One node number per arc, counting from 0. Positive flow runs from tail to head.
+    supply : array_like
+        One entry per node, negative for a demand.
+    cost : Power, LinearLog, OneLog, Entropy, Custom or Mixed
+        The arcs' costs, bounds included.
+    names, arc_names : iterable, optional
+        Distinct labels for the nodes, and any labels for the arcs.
+    positions : array_like, optional
+        An (x, y) per node, for drawing.
+    about : dict, optional
+        Free text by topic, such as "title", "units" or "source".
+    balance : bool
+        If the supplies do not sum to zero, add a last node that takes up the difference at no cost. Its arcs come
+        after yours, and let each supplier keep its supply, or each customer go without.
+    fixed : dict, optional
+        Potentials by a node's name, or else its number, as for a reservoir. Such a node supplies whatever is needed,
+        so its entry in `supply` is not used. Solvers merge a component's fixed nodes into one last node, so a method
+        of your own sees that smaller problem.
+
+    Raises
+    ------
+    InfeasibleError
+        If the supplies miss zero by more than 1e-7 of their total size, without `balance` or a fixed node.
+    ValueError
+        If an entry makes no sense. The message names the arc or the node.
+
+    Examples
+    --------
+    >>> town = dn.Problem([0, 1], [1, 2], [0, -1, -2], dn.Power(), names=["Lake", "A", "B"], fixed={"Lake": 120})
+    >>> result = dn.solve(town)
+    >>> result.potential.round(6), result.supply.round(6)
+    (array([120., 117., 115.]), array([ 3., -1., -2.]))
     """
 
     def __init__(
@@ -137,7 +162,22 @@ class Problem:
         return points
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some of the constructor's arguments changed, as in `problem.replace(supply=...)`."""
+        """Change some of the constructor's arguments.
+
+        Parameters
+        ----------
+        **changes
+            Any of them, by name.
+
+        Returns
+        -------
+        Problem
+
+        Examples
+        --------
+        >>> dn.lattice(1, 2).replace(supply=[2, -2]).supply
+        array([ 2., -2.])
+        """
         fields = ("tail", "head", "supply", "cost", "names", "arc_names", "positions", "about")
         kept = {name: getattr(self, name) for name in fields}
         if self.fixed and "fixed" not in changes:
@@ -148,7 +188,29 @@ class Problem:
         return type(self)(**kept | changes)
 
     def with_arc(self, arc: int, **changes: float) -> Self:
-        """A copy with one arc's cost changed, as in `problem.with_arc(3, upper=2)`."""
+        """Change one arc's cost or bounds.
+
+        Parameters
+        ----------
+        arc : int
+            Its number.
+        **changes : float
+            Parameters of its cost, by name.
+
+        Returns
+        -------
+        Problem
+
+        Raises
+        ------
+        ValueError
+            If there is no such arc or parameter.
+
+        Examples
+        --------
+        >>> dn.lattice(1, 2).with_arc(0, upper=9).cost.upper
+        array([9.])
+        """
         if arc not in range(self.n_arcs):
             raise ValueError(f"there is no arc {arc!r}; they run from 0 to {self.n_arcs - 1}")
         return self.replace(cost=self.cost.with_arc(arc, **changes))
@@ -162,22 +224,84 @@ class Problem:
         weight: str = "weight",
         balance: bool = False,
     ) -> "Problem":
-        """The problem that `networkx.min_cost_flow` would solve: nodes have a `demand`, edges a `capacity` and a `weight`.
+        """The problem that `networkx.min_cost_flow` would solve.
 
-        Edges may also have `lower`, and `coef` and `power` or else `mu`. An undirected edge becomes two opposite arcs.
+        Parameters
+        ----------
+        graph : networkx graph
+            An undirected edge becomes two opposite arcs. Edges may also have `lower`, and `coef` and `power` or else `mu`.
+        demand, capacity, weight : str
+            The attributes that hold a node's demand, and an edge's upper bound and price.
+        balance : bool
+            As in `Problem`.
+
+        Returns
+        -------
+        Problem
+
+        Raises
+        ------
+        ValueError
+            If an attribute is no number, or out of its range. One that looks misnamed gets a warning.
+
+        Examples
+        --------
+        >>> graph = dn.lattice(2, 3).to_networkx()
+        >>> dn.Problem.from_networkx(graph).n_arcs
+        10
         """
         from .conversion.graphs import _from_graph  # networkx is slow to load
 
         return _from_graph(Problem, graph, demand, capacity, weight, balance)
 
     def to_networkx(self, result: Any = None, *, kind: "type[nx.Graph] | None" = None) -> "nx.Graph":
-        """The reverse, with each `flow` and `potential` of a result. A DiGraph, or a MultiDiGraph if arcs are parallel."""
+        """The reverse of `from_networkx`.
+
+        Parameters
+        ----------
+        result : Result, optional
+            It gives each edge its `flow`, and each node its `potential`.
+        kind : type, optional
+            By default a DiGraph or, if arcs are parallel, a MultiDiGraph.
+
+        Returns
+        -------
+        networkx graph
+
+        Raises
+        ------
+        ValueError
+            If that kind of graph cannot hold the arcs or their costs.
+
+        Examples
+        --------
+        >>> list(dn.lattice(1, 3).to_networkx().edges)
+        [(0, 1), (1, 2)]
+        """
         from .conversion.graphs import to_networkx
 
         return to_networkx(self, result, kind)
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the problem as JSON, from which `read` restores it exactly."""
+        """Write the problem as JSON, from which `read` restores it exactly.
+
+        Parameters
+        ----------
+        path : path-like
+        overwrite : bool
+            Whether a file of that name may be replaced.
+
+        Raises
+        ------
+        FileExistsError
+            If there is one, without `overwrite`.
+        ValueError
+            If a cost is `Custom`, and so is code.
+
+        Examples
+        --------
+        >>> dn.lattice(2, 3).save("grid.json")
+        """
         save_json(self, path, overwrite)
 
     def tension(self, potential: Array) -> Array:

@@ -14,7 +14,29 @@ def potential_ranges(result: Solution, *, tol: float = 1e-6) -> tuple[Array, Arr
     """The least and the greatest optimal value of each potential, with 0 at the last node of its component.
 
     Potentials are optimal exactly when each arc's tension calls for its optimal flow. That confines the tension to an
-    interval, and how far a node can rise is then the length of a shortest path. `tol` is as in `uniqueness`.
+    interval, and how far a node can rise is then the length of a shortest path. Linear arcs are allowed.
+
+    Parameters
+    ----------
+    result, tol
+        As in `uniqueness`.
+
+    Returns
+    -------
+    least, greatest : ndarray
+        One entry per node, which may be infinite.
+
+    Raises
+    ------
+    ValueError
+        If the run did not converge, or an arc is at a bound where its marginal cost is infinite.
+
+    Examples
+    --------
+    >>> full_pipe = dn.Problem([0], [1], [2, -2], dn.Power(upper=2))
+    >>> np.round(dn.potential_ranges(dn.solve(full_pipe)), 6)
+    array([[ 2.,  0.],
+           [inf,  0.]])
     """
     if not result.converged:
         raise ValueError("the run did not converge, so its flow says nothing of the optimal potentials")

@@ -56,10 +56,33 @@ class Uniqueness:
 
 
 def uniqueness(result: Solution, *, tol: float = 1e-6) -> Uniqueness:
-    """Check the hypotheses of Theorem 2 at a solver's answer, for potentials that are 0 at each component's last node.
+    """Check the hypotheses of Theorem 2, which says when the optimal potentials are unique.
 
-    A computed optimum is never exactly on a kink, so flows and tensions within `tol` of one, relative to the largest,
-    count as on it.
+    Parameters
+    ----------
+    result : Result
+        An answer, from any solver. The last node of each component is held at 0.
+    tol : float
+        A flow or a tension counts as on a kink if it is this near, relative to the largest.
+
+    Returns
+    -------
+    Uniqueness
+        It has `applies`, a `verdict` and a `reason` in words, the `components` that the free arcs join, and masks of
+        the arcs that are free (`responsive`) or have no dual curvature (`undefined`).
+
+    See Also
+    --------
+    potential_ranges : Decides the cases on which the theorem is silent.
+
+    References
+    ----------
+    S. Ibaraki, *Dual-Based Newton Method for Nonlinear Minimum Cost Network Flow Problems*, Kyoto University, about 1990.
+
+    Examples
+    --------
+    >>> dn.uniqueness(dn.solve(dn.Problem([0], [1], [2, -2], dn.Power()))).verdict
+    'unique by Theorem 2'
     """
     problem, flow, potential, _, node = _in_reduced_form(result)
     responsive, undefined = _classify(problem, flow, problem.tension(potential), tol)

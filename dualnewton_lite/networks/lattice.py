@@ -11,12 +11,34 @@ COSTS = (*FAMILIES, "one-log")
 
 
 def lattice(rows: int, columns: int, *, cost: str = "quadratic", seed: int = 0, mu: float = 1.0) -> Problem:
-    """A grid with one-way arcs from left to right and two-way arcs up and down.
+    """A random grid, with one-way arcs from left to right and two-way arcs up and down.
 
-    The paper gives only its sizes; this shape matches them (73 arcs at 5 x 6, 2,976 at 32 x 32). Supplies from
-    U(1, 5) enter on the left and leave on the right, mixed between neighbouring rows. Arcs have linear ~ U(1, 20),
-    coef ~ U(1, 10), lower 0 and upper ~ U(5, 10); `mu` weighs the logarithms, of which "log" has one at
-    each bound and "one-log" one at 0. One seed gives the same draws for every cost family.
+    The paper gives only its sizes; this shape matches them. Supplies from U(1, 5) enter on the left and leave on the
+    right, mixed between neighbouring rows. Arcs have linear ~ U(1, 20), coef ~ U(1, 10), lower 0 and upper ~ U(5, 10).
+
+    Parameters
+    ----------
+    rows, columns : int
+    cost : {"quadratic", "cubic", "log", "one-log"}
+        "log" has a logarithm at each bound, and "one-log" has one at 0.
+    seed : int
+        One seed gives the same draws for every `cost`.
+    mu : float
+        The weight of the logarithms.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ValueError
+        If `cost` is unknown, or there are fewer than 1 row or 2 columns.
+
+    Examples
+    --------
+    >>> dn.lattice(5, 6).n_arcs, dn.lattice(32, 32).n_arcs
+    (73, 2976)
     """
     if cost not in COSTS:
         raise ValueError(f"cost must be one of {', '.join(COSTS)}, not {cost!r}")

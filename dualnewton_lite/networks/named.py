@@ -12,9 +12,28 @@ def names() -> list[str]:
 
 
 def load(name: str, *, fixed: bool = False) -> Problem:
-    """A network from the course's data, such as "net2". Its `about` gives its units, source and terms.
+    """A real network from the course's data. Its `about` gives its units, source and terms.
 
-    With `fixed`, a water network's tanks and reservoirs are nodes of fixed potential.
+    Parameters
+    ----------
+    name : {"net2", "net3", "ieee118"}
+        Two water networks, and a power grid.
+    fixed : bool
+        Whether a water network's tanks and reservoirs are nodes of fixed potential.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown.
+
+    Examples
+    --------
+    >>> dn.load("net2").n_nodes
+    36
     """
     key = str(name).lower()
     if key not in names():

@@ -17,14 +17,37 @@ from ..model.problem import Problem, surplus
 def transport(
     supply: ArrayLike, demand: ArrayLike, cost: ArrayLike, epsilon: float = 0, *, balance: bool = False
 ) -> Problem:
-    """Ship the m amounts in `supply` to the n in `demand`, at cost[i, k] a unit from source i to sink k.
+    """A transport problem, with an arc from each of m sources to each of n sinks.
 
-    The sources are the first nodes, and `result.flow.reshape(m, n)` is the plan. With `epsilon` 0 the costs are
-    linear, and otherwise they are `Entropy`. With `balance`, unequal totals get one more sink or source, whose arcs
-    have a cost of 0 and come last, so the plan is `result.flow[: m * n].reshape(m, n)`.
+    Parameters
+    ----------
+    supply, demand : array_like
+        The m amounts and the n amounts. Those in float32 need balance only to their own precision.
+    cost : array_like, shape (m, n)
+        The price of a unit on each route. An infinite or masked one forbids the route. Series of amounts are matched
+        to a DataFrame by their labels, which name the nodes; an index of 0, 1, 2... is no label.
+    epsilon : float
+        With 0 the costs are linear, and otherwise they are `Entropy`.
+    balance : bool
+        Give unequal totals one more sink or source, whose arcs have a price of 0 and come last. Their entropy favours
+        a source with much left over, so with `epsilon` above 0, do not write a huge supply for "unlimited".
 
-    An infinite or masked cost forbids its route. Labelled amounts are matched to a DataFrame of costs by their labels,
-    the plan is in that table's order, and the labels name the nodes.
+    Returns
+    -------
+    Problem
+        The sources are its first nodes, and ``result.flow[: m * n].reshape(m, n)`` is the plan.
+
+    Raises
+    ------
+    InfeasibleError
+        If the totals differ, without `balance`.
+    ValueError
+        If shapes or labels do not match, or an amount is negative.
+
+    Examples
+    --------
+    >>> dn.solve(dn.transport([5, 4], [7], [[2], [1]], balance=True)).flow
+    array([3., 4., 2., 0.])
     """
     if np.ndim(epsilon) or not numbers(epsilon, "epsilon", "arc") >= 0:
         raise ValueError(f"epsilon must be one number, 0 or more, not {epsilon!r}")

@@ -17,9 +17,30 @@ ROUNDING = 1e-17  # where an error of exactly 0 is drawn
 
 
 def plot_convergence(results: Mapping[str, Result] | Result, against: str = "passes", ax: Any = None) -> Any:
-    """Draw each named run's error against its "passes", "iterations" or "seconds", and return the Axes.
+    """Draw each run's error against its work. A cross ends a run that did not converge.
 
-    A cross ends a run that did not converge.
+    Parameters
+    ----------
+    results : dict or Result
+        Results, by the names that the legend shows.
+    against : {"passes", "iterations", "seconds"}
+    ax : matplotlib Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Raises
+    ------
+    ValueError
+        If an argument is none of these.
+
+    Examples
+    --------
+    >>> grid = dn.lattice(4, 5)
+    >>> dn.plot_convergence({"Newton": dn.dual_newton(grid), "L-BFGS": dn.lbfgs(grid)}).get_xlabel()
+    'passes over the arcs'
     """
     if against not in WORK:
         raise ValueError(f"against must be one of {', '.join(map(repr, WORK))}, not {against!r}")
@@ -37,9 +58,34 @@ def plot_convergence(results: Mapping[str, Result] | Result, against: str = "pas
 
 
 def plot_profile(study: Study, column: str = "passes", ax: Any = None) -> Any:
-    """Draw Dolan and Moré's performance profile of a column of work, and return the Axes.
+    """Draw a performance profile.
 
     A method's height at the factor τ is the share of the problems that it solved with at most τ times the best work.
+
+    Parameters
+    ----------
+    study, column
+        As in `experiments.performance_ratios`.
+    ax : matplotlib Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Raises
+    ------
+    ValueError
+        If the study is empty, or the column is not one of work.
+
+    References
+    ----------
+    For further reading: E. D. Dolan and J. J. Moré, "Benchmarking optimization software with performance profiles" (2002).
+
+    Examples
+    --------
+    >>> study = dn.experiments.sweep(methods=["dual_newton", "lbfgs"], shapes=[(3, 4)], seeds=[0], progress=False)
+    >>> ax = dn.plot_profile(study, "passes")
     """
     if not isinstance(study, Study):
         raise ValueError(f"give the study that sweep returns, not a {type(study).__name__}")

@@ -131,13 +131,38 @@ def _taking_fixed_nodes(solver: _Solver) -> _Solver:
 
 
 def method(steps: Callable[..., Iterator[Array]]) -> Solver:
-    """Make a solver from a generator `steps(dual, p, ...)` that yields the potentials after each iteration.
-
-    The solver takes a problem, the generator's own keywords, and `tol`, `start`, `max_iterations`, `callback` and
-    `keep_iterates`, as `dual_newton` does. A generator that lists `tol` or `max_iterations` is told them.
+    """Make a solver from a generator that yields the potentials after each iteration.
 
     Each call of `dual.value`, `gradient`, `flow`, `hessian` or `at` counts as a pass over the arcs, and so does each
-    product with a Hessian. `dual.charge(passes)` declares other work. The test for stopping is not counted or timed.
+    product with a Hessian. ``dual.charge(passes)`` declares other work. The test for stopping is not counted or timed.
+
+    Parameters
+    ----------
+    steps : generator function
+        ``steps(dual, p, ...)`` gets a `Dual` and the first potentials, which it may change in place. If it lists `tol`
+        or `max_iterations`, it is told them.
+
+    Returns
+    -------
+    callable
+        A solver. It takes a problem, the generator's own keywords, and `tol`, `start`, `max_iterations`, `callback` and
+        `keep_iterates`, as `dual_newton` does. A run that diverges, gives NaN or ends early says which in its
+        `message`, and returns its last finite iterate.
+
+    Raises
+    ------
+    ValueError
+        If the generator has an argument called `start`, `callback` or `keep_iterates`.
+
+    Examples
+    --------
+    >>> @dn.method
+    ... def gradient_descent(dual, p, step=0.1):
+    ...     while True:
+    ...         p = p - step * dual.gradient(p)
+    ...         yield p
+    >>> gradient_descent(dn.lattice(4, 5), step=0.2, tol=1e-6).converged
+    True
     """
     name, own = getattr(steps, "__name__", "method"), dict(list(signature(steps).parameters.items())[2:])
 

@@ -21,7 +21,15 @@ from .newton import Trial
 
 
 class ConvergenceWarning(UserWarning):
-    """A run stopped before it reached its tolerance."""
+    """A run stopped before it reached its tolerance. Its result has `converged` false, and a `message` that says why.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=dn.ConvergenceWarning):
+    ...     dn.dual_newton(dn.lattice(4, 5), max_iterations=1).converged
+    False
+    """
 
 
 def is_quiet() -> bool:
@@ -62,7 +70,30 @@ class History:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A flow, the potentials that go with it, and how they were found."""
+    """What every solver returns: a flow, the potentials that go with it, and how they were found.
+
+    Attributes
+    ----------
+    problem : Problem
+    method, message : str
+        The solver's name, and "converged" or else why it stopped.
+    converged : bool
+    flow, potential : ndarray
+        One entry per arc, and one per node. Without a fixed node, a component's last potential is 0.
+    objective : float
+        The arcs' total cost.
+    duality_gap : float
+        f(x) + q(p). A flow that is slightly out of balance can make it slightly negative.
+    history : History
+        An entry per iterate in `error`, `gradient_norm`, `dual_value`, `step`, `cg_steps`, `arc_evaluations`, `passes`
+        and `time`; with `keep_iterates`, also in `potential`, `flow`, `direction` and `trials`.
+
+    Examples
+    --------
+    >>> result = dn.dual_newton(dn.Problem([0, 0], [1, 1], [4, -4], dn.Power(coef=[1, 3])))
+    >>> round(result.objective, 6), result.iterations, result.history.error.round(6)
+    (6.0, 1, array([1., 0.]))
+    """
 
     problem: Problem
     method: str
@@ -102,9 +133,23 @@ class Result:
         return float(self.history.passes.sum())
 
     def save(self, flows: PathLike | None, potentials: PathLike | None = None, *, overwrite: bool = False) -> None:
-        """Write a CSV table with a row per arc, or one with a row per node, or both, under the problem's own names.
+        """Write a table with a row per arc, or one with a row per node, or both, under the problem's own names.
 
-        A name that ends in .xlsx gets a workbook with both tables, and one that ends in .tex a LaTeX table.
+        Parameters
+        ----------
+        flows, potentials : path-like or None
+            CSV files. A name that ends in .xlsx gets a workbook with both tables, and one in .tex a LaTeX table.
+        overwrite : bool
+            Whether files of those names may be replaced.
+
+        Raises
+        ------
+        FileExistsError
+            If there is one, without `overwrite`. Then nothing is written.
+
+        Examples
+        --------
+        >>> dn.solve(dn.load("net2")).save("flows.csv", "heads.csv")
         """
         if None not in (flows, potentials) and str(flows) == str(potentials) and str(flows).lower().endswith(".xlsx"):
             potentials = None

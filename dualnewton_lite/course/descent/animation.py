@@ -28,6 +28,8 @@ _MOST_NUMBERS = 2e7  # kept of all the iterates
 class Descent(Explorer):
     """A method's descent, step by step: the potentials and flows converge, and the imbalances vanish.
 
+    Like every figure, it has ``save(path)`` for .png, .pdf, .svg, .gif and a self-contained .html.
+
     Parameters
     ----------
     problem : Problem
@@ -35,11 +37,17 @@ class Descent(Explorer):
     method : callable, optional
         Any solver, yours too. The default is the paper's method, with its clamp as a control, or `solve` if an arc is
         linear. A run is stopped after 2,000 iterations, and at most 60 of them are shown.
+    **settings
+        Starting values for its controls.
+
+    Raises
+    ------
+    ValueError
+        If the problem is infeasible, or the method is no solver.
 
     Examples
     --------
-    >>> from dualnewton_lite.course import Descent
-    >>> Descent(dn.load("net2"), method=dn.lbfgs).save("descent.png")
+    >>> dn.course.Descent(dn.load("net2"), method=dn.lbfgs).save("descent.png")
     """
 
     controls: ClassVar[Mapping[str, Control]] = {"step": Player("moment")}

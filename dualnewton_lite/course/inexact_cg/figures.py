@@ -81,11 +81,17 @@ class Inexactness(WorkPanels):
     ----------
     problem : Problem
         Any problem that `dual_newton` takes. The clamp is a control, and each run is stopped after 1,000 steps.
+    **settings
+        Starting values for its controls.
+
+    Raises
+    ------
+    ValueError
+        If `dual_newton` refuses the problem.
 
     Examples
     --------
-    >>> from dualnewton_lite.course import Inexactness
-    >>> Inexactness(dn.lattice(3, 4), cg_tol=0.5).save("inexactness.png")
+    >>> dn.course.Inexactness(dn.lattice(3, 4), cg_tol=0.5).save("inexactness.png")
     """
 
     controls = {

@@ -36,12 +36,36 @@ USUAL_READING = "power costs: where the table does not say, coef is 1, power is 
 def read_csv(
     arcs: Any, nodes: Any, *, encoding: str | None = None, decimal: str | None = None, balance: bool = False
 ) -> Problem:
-    """Read a table of arcs (from, to, linear, coef, power, lower, upper) and a table of nodes (node, supply, potential).
+    """Read a table of arcs and a table of nodes. The manual's page on formats has all the columns and rules.
 
-    Each is a text file, an .xlsx workbook or a DataFrame. A blank cost takes the default of `Power`, except that a
-    table with `cost` or `weight` and no `coef`, `power` or `mu` has linear, one-way arcs. The separator, `encoding` and
-    `decimal` mark are detected; give the last two where a file leaves them in doubt. `balance` is as in `Problem`.
-    docs/formats.md has the other columns and the rules.
+    Parameters
+    ----------
+    arcs : path-like or DataFrame
+        A text file or an .xlsx workbook, with the columns from, to, linear, coef, power, lower and upper. A blank takes
+        the default of `Power`, but a table with `cost` or `weight` and no `coef`, `power` or `mu` has linear, one-way arcs.
+    nodes : path-like or DataFrame
+        The same, with the columns node, supply and, for fixed nodes, potential.
+    encoding, decimal : str, optional
+        The encoding and the decimal mark. They are detected, as the separator is, unless a file leaves them in doubt.
+    balance : bool
+        As in `Problem`.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ValueError
+        If a table cannot be read. The message names the line or the cell.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("arcs.csv").write_text("from,to,coef\\nA,B,1\\nA,B,3")
+    >>> _ = Path("nodes.csv").write_text("node,supply\\nA,4\\nB,-4")
+    >>> dn.solve(dn.read_csv("arcs.csv", "nodes.csv")).flow.round(6)
+    array([3., 1.])
     """
     check_decimal(decimal)
     read_once, tables = cache(read_sheets), []

@@ -65,26 +65,67 @@ def dual_newton(
     step_rule: StepRule | None = None,
     line_search: LineSearch | None = None,
 ) -> Result:
-    """Minimise the dual function q by Ibaraki's method: clamped curvature, CG and a Wolfe line search.
+    """Minimise the dual function by the paper's method: clamped curvature, CG and a Wolfe line search.
+
+    The method itself is in ``solvers/newton.py``. The manual's page "Your own method" shows how to replace a piece.
 
     Parameters
     ----------
-    tol : stop when |imbalance| <= tol * |supply|.
-    start : the first potentials, one per node; zero by default.
-    cg_tol : the relative residual at which CG stops. A number; "shrinking" for min(1/2, sqrt(error));
-        "eisenstat-walker"; or a function of the error, which is the relative imbalance. A function with a second
-        argument is also given the `errors`, `etas` and last linear `residual` of the past. 1 or more counts as 0.999.
-    cg_max_steps : the most CG steps in one Newton step; 10 per node by default.
-    preconditioner : "jacobi", which is our addition; None; or a function of Q that returns a function of the residual.
-    clamp : the interval into which each arc's dual curvature is moved.
-    rho, sigma : the constants of the Wolfe conditions.
-    callback : called with each new iterate. Returning True stops the run.
-    keep_iterates : also record potentials, flows, directions and line-search trials in the history.
-    curvature : in place of the clamp, a function from the tensions, or from (cost, iterate), to a weight per arc.
-    linear_solve : in place of CG, "direct" for an exact sparse factorisation, or a function from (Q, rhs, eta) to the
-        direction. Q is sparse, and singular.
-    step_rule : in place of the Wolfe search, a function from phi to the step. phi(delta) gives a value and a slope.
-    line_search : the same in full, a function from (dual, point, direction) to the new point and its trials.
+    problem : Problem
+    tol : float
+        Stop when the error is this small. The error is the length of the imbalance, relative to that of the supplies.
+    start : array_like, optional
+        The first potentials; zero by default.
+    cg_tol : float, "shrinking", "eisenstat-walker" or callable
+        The relative residual at which CG stops. "shrinking" is min(1/2, sqrt(error)). A function gets the error.
+    cg_max_steps : int, optional
+        The most CG steps in one Newton step; 10 per node by default.
+    preconditioner : "jacobi", None or callable
+        Jacobi's is our addition. A function gets Q, and returns a function of the residual.
+    clamp : (float, float)
+        The interval into which each arc's dual curvature is moved.
+    rho, sigma : float
+        The constants of the Wolfe conditions.
+    max_iterations : int
+        The most Newton steps.
+    callback : callable, optional
+        It gets each new iterate, with its `number`, `point` and `error`. Returning True stops the run.
+    keep_iterates : bool
+        Also keep the potentials, flows, directions and line-search trials in the history.
+    curvature : callable, optional
+        In place of the clamp, a function from the tensions to a weight per arc.
+    linear_solve : "direct" or callable, optional
+        In place of CG, an exact sparse factorisation, or a function from (Q, rhs, eta) to the direction.
+    step_rule : callable, optional
+        In place of the Wolfe search, a function from phi to the step. ``phi(delta)`` gives a value and a slope.
+    line_search : callable, optional
+        The same in full: a function from (dual, point, direction) to the new point and its trials.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InfeasibleError
+        If no flow has a finite cost.
+    ValueError
+        If an arc is linear, or an option is out of its range.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If it stops short.
+
+    References
+    ----------
+    S. Ibaraki, *Dual-Based Newton Method for Nonlinear Minimum Cost Network Flow Problems*, Kyoto University, about 1990.
+
+    Examples
+    --------
+    >>> loose, tight = (dn.dual_newton(dn.lattice(16, 16), cg_tol=eta) for eta in (0.5, 1e-8))
+    >>> loose.iterations > tight.iterations, loose.cg_iterations < tight.cg_iterations
+    (True, True)
     """
     check_stopping(tol, max_iterations)
     if cg_max_steps is not None and not cg_max_steps >= 1:

@@ -13,7 +13,33 @@ SEARCH = Wolfe(rho=1e-4, sigma=0.9)  # lenient, so that one trial is usually eno
 
 @method
 def lbfgs(dual: Dual, p: Array, memory: int = 10) -> Iterator[Array]:
-    """Limited-memory BFGS, which remembers its last `memory` steps."""
+    """Limited-memory BFGS on the dual function.
+
+    Parameters
+    ----------
+    problem, tol, start, max_iterations, callback, keep_iterates
+        As in `dual_newton`.
+    memory : int
+        How many steps it remembers.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    ValueError
+        As `dual_newton` does.
+
+    References
+    ----------
+    For further reading: Nocedal and Wright, *Numerical Optimization*, on quasi-Newton methods.
+
+    Examples
+    --------
+    >>> dn.lbfgs(dn.lattice(4, 5), memory=5).converged
+    True
+    """
     if not memory >= 1:
         raise ValueError(f"memory must be at least 1, not {memory}")
     here = dual.at(p)

@@ -12,7 +12,27 @@ GROWTH = 1.1
 
 @method
 def nesterov(dual: Dual, p: Array) -> Iterator[Array]:
-    """Nesterov's accelerated gradient method. It finds its own step, and drops its momentum when that leads uphill."""
+    """Nesterov's accelerated gradient method. It finds its own step, and drops its momentum when that leads uphill.
+
+    Parameters
+    ----------
+    problem, tol, start, max_iterations, callback, keep_iterates
+        As in `dual_newton`.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    ValueError
+        As `dual_newton` does.
+
+    Examples
+    --------
+    >>> dn.nesterov(dn.lattice(4, 5), tol=1e-6).converged
+    True
+    """
     ahead, since_restart, step = p, 0, 0.0
     while True:
         gradient = dual.gradient(ahead)

@@ -42,11 +42,33 @@ def primal_newton(
     keep_iterates: bool = False,
     preconditioner: str | None = "jacobi",
 ) -> Result:
-    """Find a balanced flow strictly inside the bounds, and then improve it by Newton steps that keep it so.
+    """Newton's method on the flow, strictly inside its bounds. It is our reconstruction of one of the paper's rivals.
 
-    The dual methods keep tension = marginal cost, and stop when the flow balances to within `tol`. This one keeps
-    the balance, and stops when the other condition holds to within `tol`. The result's `first_phase_iterations` and
-    `first_phase_seconds` set the search for a first flow apart.
+    The dual methods keep tension = marginal cost, and stop when the flow balances to within `tol`. This one first finds
+    a balanced flow, keeps the balance, and stops when the other condition holds to within `tol`.
+
+    Parameters
+    ----------
+    problem, tol, max_iterations, callback, keep_iterates
+        As in `dual_newton`.
+    cg_tol : float
+        The relative residual at which CG stops, below 1.
+    preconditioner : "jacobi" or None
+
+    Returns
+    -------
+    Result
+        Its `first_phase_iterations` and `first_phase_seconds` set the search for a first flow apart.
+
+    Raises
+    ------
+    ValueError
+        As `dual_newton` does, and if an arc has no room between its bounds.
+
+    Examples
+    --------
+    >>> dn.primal_newton(dn.lattice(4, 5)).converged
+    True
     """
     check_stopping(tol, max_iterations)
     if not 0 <= cg_tol < 1:

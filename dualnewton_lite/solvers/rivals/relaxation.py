@@ -15,9 +15,29 @@ from ..harness import method
 
 @method
 def relaxation(dual: CountedDual, p: Array, omega: float = 1.0, tol: float = 1e-8) -> Iterator[Array]:
-    """Minimise q exactly in one potential at a time. An iteration is one sweep over all the nodes.
+    """Minimise q exactly in one potential at a time. It is our reconstruction of one of the paper's rivals.
 
-    Each move is multiplied by `omega`, between 0 and 2. Above 1 this is over-relaxation, which is our addition.
+    Parameters
+    ----------
+    problem, tol, start, max_iterations, callback, keep_iterates
+        As in `dual_newton`. An iteration is one sweep over all the nodes.
+    omega : float
+        Each move is multiplied by this, between 0 and 2. Above 1 it is over-relaxation, which is our addition.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    ValueError
+        As `dual_newton` does.
+
+    Examples
+    --------
+    >>> plain, over = (dn.relaxation(dn.lattice(4, 5), omega=omega) for omega in (1, 1.5))
+    >>> over.iterations < plain.iterations
+    True
     """
     if not 0 < omega < 2:
         raise ValueError(f"omega must lie strictly between 0 and 2, not {omega}")

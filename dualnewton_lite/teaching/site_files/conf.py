@@ -1,18 +1,26 @@
 """Sphinx's settings for the website."""
 
 import json
-from html import escape
 from pathlib import Path
 
+from docutils import nodes
+from markupsafe import escape
 from sphinx.application import Sphinx
 
 _course = json.loads(Path("course.json").read_text(encoding="utf-8"))
-project = html_title = escape(_course["title"])  # the theme takes these for HTML
-author = escape(_course["author"])
+project = html_title = str(escape(_course["title"]))  # the theme takes these for HTML
+author = str(escape(_course["author"]))
+html_context = {"docstitle": escape(_course["title"])}  # marked as HTML, or a tab's title is escaped twice
 copyright = "2026, under the MIT licence" if _course["is_ours"] else ""
 
 extensions = ["myst_nb"]
 exclude_patterns = ["_static", "own_index.md"]
+if _course["is_ours"]:
+    extensions += ["sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+    autodoc_typehints, autodoc_member_order, default_role = "none", "bysource", "literal"
+    napoleon_use_rtype, napoleon_use_param, napoleon_use_ivar, add_module_names = False, False, True, False
+else:
+    exclude_patterns += ["reference.md"]
 suppress_warnings = [] if _course["is_ours"] else ["myst.header"]  # a lecturer may skip a level of headings
 nb_execution_mode = "off"  # the notebooks have been run already
 myst_enable_extensions = ["dollarmath"]
@@ -37,10 +45,18 @@ html_copy_source = False
 
 
 def setup(app: Sphinx) -> None:
-    """Search results quote formulas, so their page needs MathJax too."""
     app.connect("html-page-context", _typeset_search, priority=400)
+    app.connect("doctree-read", _leave_formulas_alone)
+
+
+def _leave_formulas_alone(app: Sphinx, tree: nodes.document) -> None:
+    """Sphinx would put a formula of several rows into `split`, which allows neither `align` nor a tag."""
+    for formula in tree.findall(nodes.math_block):
+        if "\\begin" in formula.astext():
+            formula["no-wrap"], formula[:] = True, [nodes.Text(rf"\[{formula.astext()}\]")]
 
 
 def _typeset_search(app: Sphinx, page: str, template: str, context: dict[str, object], tree: object) -> None:
+    """Search results quote formulas, so their page needs MathJax too."""
     if page == "search":
         context["has_maths_elements"] = True
