@@ -1,8 +1,11 @@
 """Figures for 05_descent."""
 
+from inspect import getsource
+from types import ModuleType
 from typing import Any
 
 import numpy as np
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from ... import Dual, LinearLog, Result, dual_newton, lattice
@@ -226,3 +229,9 @@ class Sabotage(Explorer):
                 axes.text(13.6, -4.4, label, ha="right", size=9, bbox=HALO)
             errors.append(f"{name} {history.error[: step + 1][-1]:.1g}")
         return f"The relative imbalance after {counted(step, 'step')}:\n{', '.join(errors)}."
+
+
+def show_source(module: ModuleType) -> None:
+    """Show a file of the package, in the colours of the reader's theme."""
+    source = getsource(module)
+    display({"text/markdown": f"```python\n{source}```", "text/plain": source}, raw=True)
