@@ -70,6 +70,7 @@ ALIASES: dict[str, tuple[str, ...]] = {
 
 # Modules that remain, and where to look for the names that have left them.
 _MOVED_OUT = {
+    **dict.fromkeys(["course.can_you_beat_it.league", "course.common", "course.inexact_cg.figures"], "retired.lessons"),
     "formats.json_format": "model.conversion.json_writer",
     "model.problem": "retired.conversion",
     "solvers.newton": "retired.loop",

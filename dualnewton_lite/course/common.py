@@ -7,9 +7,8 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..experiments.study import SHAPES, Spread
-from ..explorer import Choice, Slider, handle
+from ..explorer import Choice, Slider
 from ..explorer.style import PALE, dashed, dot
-from ..model.arrays import Array
 from ..model.costs import Cost, LinearLog, Power
 from ..model.display import counted
 from ..networks.lattice import FAMILIES
@@ -51,11 +50,6 @@ def plot_error(axes: Axes, result: Result, colour: str, work: ArrayLike | None =
     across = np.arange(error.size) if work is None else np.cumsum(work)
     marks: dict = {"marker": "o", "markersize": 3.5} if error.size <= 60 else {}
     axes.plot(across, error, color=colour, **marks | style)
-
-
-def scrubber(axes: Axes, player: str, error: Array) -> None:
-    """A handle that runs along a convergence curve, and takes the player with it."""
-    handle(axes, player, lambda number: (number, max(error[number], axes.get_ylim()[0])))
 
 
 def signed(value: float, digits: int = 2) -> str:

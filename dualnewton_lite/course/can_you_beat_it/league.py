@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ... import Problem, Result, dual_newton, lattice, lbfgs, nesterov
+from ... import Problem, dual_newton, lattice, lbfgs, nesterov
 from ...experiments import performance_ratios, sweep
 from ...experiments.entrants import over_relaxation
 from ...model.arrays import Array
@@ -27,11 +27,6 @@ def unseen(draw: int) -> dict[str, Problem]:
             scaled = problem.cost.replace(**{name: unit * getattr(problem.cost, name) for name in prices})  # type: ignore[attr-defined]
             problems[f"a {rows} × {columns} lattice with {cost} costs times {unit:g}"] = problem.replace(cost=scaled)
     return problems
-
-
-def hides_work(result: Result) -> bool:
-    """Whether a run solved its linear systems in a way that passes do not see."""
-    return result.method == "solve" or (result.method == "dual_newton" and not result.cg_iterations)
 
 
 def league(solver: Solver, draw: int | None = None) -> Table:
