@@ -163,7 +163,7 @@ def _handout(options: argparse.Namespace) -> int:
 
 
 def _grade(options: argparse.Namespace) -> int:
-    from .teaching.marking import grade
+    from .teaching.marking.batch import grade
 
     settings = {"seconds": options.timeout, "jobs": options.jobs, "overwrite": options.overwrite}
     settings |= {"roster": options.roster, "column": options.column, "encoding": options.encoding}
@@ -172,7 +172,7 @@ def _grade(options: argparse.Namespace) -> int:
 
 
 def _progress(options: argparse.Namespace) -> int:
-    from .teaching.marking import progress
+    from .teaching.marking.batch import progress
 
     folder = options.folder or (COURSE_FOLDER if Path(COURSE_FOLDER).is_dir() else ".")
     print(progress(folder, seconds=options.timeout, jobs=options.jobs))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .kinds import Exercise, Judged, Number, Option, agree
-from .reading import as_numbers, as_option
+from .reading import NotAttempted, as_numbers, as_option
 
 
 def own_exercise(answer: Any, mistakes: Mapping[Any, str], choices: Sequence[Any], advice: str, tol: float) -> Exercise:
@@ -43,6 +43,9 @@ def _word(choice: Any) -> str:
 def _fault(
     judge: Callable[[Any], Any], mistakes: Mapping[Any, str], advice: str, tol: float, answer: Any
 ) -> str | None:
+    code = getattr(answer, "__code__", None)
+    if code and code.co_code == (lambda: ...).__code__.co_code and ... in code.co_consts:  # still `return ...`
+        raise NotAttempted
     outcome = judge(answer)
     if isinstance(outcome, str):
         return outcome or advice

@@ -70,7 +70,7 @@ def parse_notebook(content: bytes) -> tuple[list[Cell], dict[str, Any]]:
         cells = [Cell(cell["cell_type"], "".join(cell.get("source") or cell.get("input") or "")) for cell in stored]
         return [cell for cell in cells if cell.source.strip()], dict(notebook.get("metadata") or {})
     except json.JSONDecodeError as error:
-        raise ValueError(f"it is damaged or cut short, at line {error.lineno} ({error.msg})") from None
+        raise ValueError(f"it is damaged or cut short, at line {error.lineno}") from None
     except (LookupError, TypeError, AttributeError, ValueError, RecursionError):
         raise ValueError("it has no readable list of cells") from None
 

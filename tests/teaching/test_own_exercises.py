@@ -35,6 +35,15 @@ def test_each_kind_is_judged_and_diagnosed(made, right, wrong):
         assert not (verdict := check("my-toll", answer)) and words in verdict.message
 
 
+def test_a_function_that_is_still_blank_is_not_attempted():
+    def blank(x):
+        """To do."""
+        return ...
+
+    exercise("square", answer=lambda f: f(3) == 9)
+    assert "not attempted" in check("square", blank).message and "not yet" in check("square", lambda x: 8).message
+
+
 @pytest.mark.parametrize(
     "name, made, words",
     [
