@@ -11,6 +11,8 @@ from tempfile import TemporaryDirectory
 
 from nbformat import NotebookNode
 
+from .prose import portable
+
 _FILES = Path(__file__).parent / "notes_files"
 _MARKDOWN = "ipynb+fenced_divs+bracketed_spans+raw_html-raw_attribute-raw_tex-auto_identifiers-gfm_auto_identifiers"
 _FOLD = re.compile(r"<details[^>]*>\s*<summary[^>]*>(.*?)</summary>((?:(?!<details).)*?)</details>", re.DOTALL)
@@ -19,7 +21,7 @@ _FOR_THE_SCREEN = re.compile(r"^Choose \*\*Run ▸.*|^The exercises check themse
 _PLUMBING = re.compile(
     r"^(?:(?:check|exercise|show)\(.*\)|(?:\w+\.)?[A-Z]\w+\((?!.*rows).*\)|playground\b.*|# after .*)$"
 )
-_UNFINISHED = re.compile(r"not attempted yet$|\w first\.$")
+_UNFINISHED = re.compile(r"^Exercise [^:]+: not |\w first\.$")
 
 
 def check_tools() -> None:
@@ -70,7 +72,7 @@ def _pages(notebook: NotebookNode, back: list[str]) -> Iterator[dict[str, object
 
     def unfolded(fold: re.Match[str]) -> str:
         nonlocal exercise
-        title, text = fold[1].strip(), fold[2].strip()
+        title, text = re.sub(r"</?\w+>", "", fold[1]).strip(), fold[2].strip()
         if title not in ("Hint", "Solution"):
             return f"\n\n::: fold\n\n**{title}**\n\n{text}\n\n:::\n\n"
         back.append(
@@ -82,7 +84,7 @@ def _pages(notebook: NotebookNode, back: list[str]) -> Iterator[dict[str, object
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             exercise = [exercise, *_EXERCISE.findall(cell.source)][-1]
-            text = _FOR_THE_SCREEN.sub("", cell.source)
+            text = _FOR_THE_SCREEN.sub("", portable(cell.source))
             while _FOLD.search(text):
                 text = _FOLD.sub(unfolded, text)
             text = re.sub(r'<small style="float:right[^>]*>\[(\w+)\]</small>', r"[\1]{.source}", text)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from html import escape, unescape
 from importlib.util import find_spec
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 import nbformat
 from nbformat import NotebookNode
@@ -25,7 +25,7 @@ from . import editions, runtime, site_exercises, worked
 from .decks import write_decks
 from .executing import FORMS, figures_of
 from .own_course import Course, checks
-from .students_copy import VERBATIM
+from .prose import VERBATIM, portable
 
 MATHJAX = "sphinx-mathjax-offline"
 NO_NEED_TO_RUN = "Every figure on this page works as it is. A large one has fewer stops than in the notebook."
@@ -33,18 +33,13 @@ FRONTEND = Path(__file__).parent / "frontend"
 REWORDED = {
     r"(?m)^Choose \*\*Run ▸ Run All Cells\*\* to bring the figures to life\.": NO_NEED_TO_RUN,
     r"Replace each `\.\.\.` and run the cell with \*\*Shift\+Enter\*\*": "Type your answer, and press its button",
-    r"(?m)^This notebook is a workbench\.": "This notebook is a workbench, whose tabs need [Python](../index.md#with-python).",
+    r"(?m)^This notebook is a workbench too\. Below": "With [Python](../index.md#with-python), the notebook is a workbench. There",
 }
 PLUMBING = re.compile(r"^(?:import |from \S+ import |figures\.[A-Z]\w*\(|playground\b|plt\.show).*\n?", re.MULTILINE)
 BLANKS = re.compile(r"^(?:[\w, ]+ = .*\.\.\..*|.*\bcheck\(.*)\n?", re.MULTILINE)
 TITLE = re.compile(r"^# +(.+)", re.MULTILINE)
-MARKUP = (
-    "a|b|blockquote|br|center|code|details|div|em|figcaption|figure|font|h[1-6r]|i|img|kbd|li|mark|ol|p|pre|s|small|source|"
-    "span|strong|sub|summary|sup|table|tbody|t[dhr]|thead|u|ul|video"
-)
-# Any other word in angle brackets, and a tag that would run a script, is shown as it was typed.
-NOT_MARKUP = re.compile(rf"(?i){VERBATIM}|\]\(<|(<)(?=/?(?!(?:{MARKUP})[\s/>])[a-z][\w-]*[\s/>]|\w[^<>]*\son\w+\s*=)")
 PICTURE = re.compile(VERBATIM + r'|!\[([^][]*)\]\(<?([^()"<>]+?)>?(?: "[^"]*")?\)')
+ANCHOR = re.compile(VERBATIM + r"|(\]\((?:[^():#]*\.ipynb)?#)([^()\s]+)")
 HIDDEN = shutil.ignore_patterns(".*", "__pycache__", "uploads")
 
 
@@ -183,7 +178,11 @@ def _prose(cell: NotebookNode) -> str:
     def picture(found: re.Match[str]) -> str:
         return f'<img alt="{escape(found[1])}" src="{escape(found[2])}">' if found[2] else found[0]
 
-    text = PICTURE.sub(picture, NOT_MARKUP.sub(lambda found: "&lt;" if found[1] else found[0], cell.source))
+    def anchor(found: re.Match[str]) -> str:
+        """Jupyter keeps a heading's capitals and punctuation in its anchor, and Sphinx does not."""
+        return found[1] + re.sub(r"[^\w-]", "", unquote(found[2]).lower()) if found[1] else found[0]
+
+    text = ANCHOR.sub(anchor, PICTURE.sub(picture, portable(cell.source)))
     for name, kinds in cell.get("attachments", {}).items():
         for kind, data in kinds.items():
             text = text.replace(f"attachment:{quote(name)}", f"data:{kind};base64,{''.join(data.split())}")

@@ -11,10 +11,10 @@ from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
 from .own_course import Course, checks, companions
+from .prose import VERBATIM
 from .worked import AFTER
 
 SOLUTION = re.compile(r"<details[^>]*>\s*<summary[^>]*>(?:<[^>]*>|\W)*(?:show )?(?:solution|answer)", re.IGNORECASE)
-VERBATIM = r"(?s:```.*?```)|`[^`\n]*`|\$\$[^$]*\$\$|\$[^$\n]*\$"  # code and formulas
 LINK = re.compile(VERBATIM + r"|!?\[([^][]*)\]\(<?(?![a-z]+:|#)([^()#>]+)[^()]*\)")
 EXERCISE = re.compile(r"^[^#\n]*\bexercise\s*\(", re.MULTILINE)
 SEALED = re.compile(r'^[\w.]*exercise\(.*sealed="[\w+/=]*"\)$\n?', re.MULTILINE)

@@ -57,7 +57,7 @@ def assert_search_shows_and_opens_the_passage(page, address):
     page.wait_for_function("!document.querySelector('#search-results .math:not(:has(mjx-container))')")
     assert "\\" not in page.inner_text("#search-results")
     page.goto(f"{address}search.html?q=Eisenstat")
-    page.locator("#search-results a[href*='12_can_you'][href*='#']").click()
+    page.locator("#search-results a[href*='06_inexact'][href*='#']").click()
     page.wait_for_function("""[...document.querySelectorAll("article p")].some((p) => {
         const {top, bottom} = p.getBoundingClientRect();
         return scrollY > 0 && p.textContent.includes("Eisenstat") && top > 0 && bottom < innerHeight;

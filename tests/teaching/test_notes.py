@@ -45,7 +45,7 @@ def test_a_lecturers_text_stays_text_and_nothing_runs_off_the_page(typeset, tmp_
     drawn = new_output(
         "display_data", {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": "*a* ]"}
     )
-    words = ["#panic(1)", "@label", "<toll>", "a // b", "[x", "50% & more"]
+    words = ["#panic(1)", "@label", "<toll>", "<b>&$", "a // b", "[x", "50% & more"]
     cells = [
         new_markdown_cell("# Tolls\n\n" + "\n\n".join(f"See {each} here." for each in words)),
         new_markdown_cell("```{=typst}\n#panic(2)\n```\n\n::: never closed"),
@@ -53,10 +53,13 @@ def test_a_lecturers_text_stays_text_and_nothing_runs_off_the_page(typeset, tmp_
             '![a map](map.png) <img src="map.png"> ![far away](http://127.0.0.1:9/x.png) ![lost](no.png)'
         ),
         new_markdown_cell(r"$\unknown{x}$ and $$" + " + ".join(["x_1"] * 60) + r" \tag{7}$$"),
+        new_markdown_cell(r"\begin{align} a &= b \tag{8} \\ c &= d \tag{9} \end{align}"),
+        new_code_cell("", outputs=[new_output("stream", name="stdout", text="Exercise toll: not yet. Add.")]),
         new_code_cell(f"name = '{'w' * 300}'", outputs=[drawn]),
     ]
     pages, warnings = typeset({"her own.ipynb": new_notebook(cells=cells)}, title="R&D <b> #1 $x$")
     text = " ".join(page.extract_text() for page in pages)
-    assert all(each in text for each in [*words, "R&D <b> #1 $x$", "far away", "(7)", "*a* ]"])
+    assert all(each in text for each in [*words, "R&D <b> #1 $x$", "far away", "(7)", "(8, 9)", "*a* ]"])
+    assert "begin" not in text and "not yet" not in text
     assert len(warnings) == 2 and "unknown" in " ".join(warnings) and "no.png" in " ".join(warnings)
     assert len(pages[-1].images) == 2 and text.count("w") >= 300 and "w" * 110 not in text.replace("\u200b", "")

@@ -141,9 +141,14 @@ def test_her_site_checks_her_exercise_and_is_not_drawn_twice(mine, browser, monk
     monkeypatch.setattr(executing, "cache_folder", lambda: mine.parent / "cache")
     settings(mine, ["tolls"])
     Image.new("RGB", (7, 5)).save(mine / "my map.png")
-    pictured = [*TOLLS, "![A map](my%20map.png)"]
+    formulas = (
+        r"\begin{align} a &= b \tag{1} \\ c &= d \end{align}",
+        r"$$\begin{pmatrix} 1 \\ 2 \end{pmatrix} \tag{2}$$",
+    )
+    pictured = [*TOLLS, "![A map](my%20map.png)", "## Who's Next?\n\nA <b>&$ and <i>so</i>.", *formulas]
+    pictured += ["[Go up](tolls.ipynb#Who's-Next?)"]
     write_tolls(mine, pictured)
-    assert publish() == 0
+    assert publish() == 0 and "WARNING" not in capsys.readouterr().out
     (scenes,) = {path.parent: None for path in mine.parent.glob("cache/*/*.js")}
     drawn = (scenes / "output.json").stat().st_mtime_ns
     for sources, said in [([*pictured, "More prose."], "no code changed in"), ([*pictured, ">more = 'code'"], "ran")]:
@@ -156,6 +161,13 @@ def test_her_site_checks_her_exercise_and_is_not_drawn_twice(mine, browser, monk
     assert not re.search("86420|43210|98765|sealed", (site / "notebooks/tolls.html").read_text("utf-8"))
     page.goto((site / "notebooks/tolls.html").as_uri())
     assert "Tolls <bridge> <script>1</script>" in page.inner_text("article h1")
+    page.evaluate("MathJax.startup.promise.then(() => null)")
+    assert page.locator("div.math mjx-container").count() == 2 and not page.locator("mjx-merror").count()
+    assert "A <b>&$ and so." in page.inner_text("article") and page.title().endswith(f"— {TITLE}")
+    assert (
+        page.get_by_text("Go up").evaluate("text => document.querySelector(text.closest('a').hash).tagName")
+        == "SECTION"
+    )
     assert page.get_by_alt_text("A map").evaluate("picture => picture.naturalWidth") == 7
     form = page.locator('form.dn-exercise[data-name="toll"]')
     for typed, words in [("1", "not yet. A <b>."), ("86420", "correct")]:

@@ -14,14 +14,14 @@ local function lesson(span)
 end
 
 local function formula(math)
-  local tag = math.text:match("\\tag%*?{(.-)}")
-  math.text = math.text:gsub("\\tag%*?{.-}", ""):gsub("\\cr%f[%A]", "\\\\")
+  local tags = pandoc.List()
+  math.text = math.text:gsub("\\tag%*?{(.-)}", function(tag) tags:insert(tag) return "" end):gsub("\\cr%f[%A]", "\\\\")
   -- Pandoc takes a bar for a relation unless it is told that there is a pair, and sets a \prime too high.
   math.text = math.text:gsub("\\|(.-)\\|", "\\lVert %1\\rVert "):gsub("\\[Bb]ig%f[%A]", "")
   math.text = math.text:gsub("\\l([vV]ert.-)\\r([vV]ert)", "\\left\\%1\\right\\%2")
   math.text = math.text:gsub("%^{%*\\prime\\prime}", "^{*}{}''"):gsub("%^{%*\\prime}", "^{*}{}'")
   if math.mathtype == "InlineMath" then return math end
-  return { typst("#formula(" .. (tag and quoted(tag) or "none") .. ")["), math, typst("];") }
+  return { typst("#formula(" .. (#tags > 0 and quoted(table.concat(tags, ", ")) or "none") .. ")["), math, typst("];") }
 end
 
 local function link(item)
@@ -35,15 +35,12 @@ local function image(item)
   if item.src:match("^%a+://") or item.src:match("^//") then return item.caption end -- nothing is downloaded
 end
 
--- A word in angle brackets that is no tag of HTML stays text.
-local tags = " a b br center code details div em font hr i img kbd li ol p small span strong sub summary sup u ul "
 local function raw(item)
   if item.format ~= "html" then return end
   local name = (item.text:match("^</?(%w+)") or ""):lower()
   if name == "br" then return item.t == "RawInline" and pandoc.LineBreak() or {} end
   if name == "img" then return pandoc.read(item.text, "html").blocks[1].content:walk({ Image = image }) end
-  if name == "" or tags:find(" " .. name .. " ", 1, true) or name:match("^t[abdhr]") then return {} end
-  return pandoc.Str(item.text)
+  return {}
 end
 
 local function code(block)
