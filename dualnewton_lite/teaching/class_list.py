@@ -91,6 +91,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _under_heading(roster: Roster) -> Roster | None:
     """The roster with its students, if its first row is a heading."""
     heading, *body = roster.rows
+    if body and TOTAL.fullmatch(tidy(body[-1][0])):
+        body.pop()
     for row in body:
         row += [""] * (len(heading) - len(row))
     headings = [" ".join(words(cell)) for cell in heading]
@@ -123,7 +125,7 @@ def _under_heading(roster: Roster) -> Roster | None:
         return None
     for n, row in enumerate(body, 1):
         name = tidy(" ".join(row[place] for place in names))
-        key = re.sub(r"[^\w@.+-]", "", row[ids[0]]).removesuffix(".0") if ids else ""
+        key = re.sub(r"[^\w@.+-]", "", unicodedata.normalize("NFKC", row[ids[0]])).removesuffix(".0") if ids else ""
         key = re.sub(r"^\D+", "", key) if roster.platform == "Moodle" else key
         # Canvas has rows of settings, with no ID, and a test student, whose login is a hash.
         is_made_up = NO_STUDENT.fullmatch(" ".join(words(name))) or any(re.fullmatch("[0-9a-f]{40}", c) for c in row)

@@ -33,7 +33,7 @@ FRONTEND = Path(__file__).parent / "frontend"
 REWORDED = {
     r"(?m)^Choose \*\*Run ▸ Run All Cells\*\* to bring the figures to life\.": NO_NEED_TO_RUN,
     r"Replace each `\.\.\.` and run the cell with \*\*Shift\+Enter\*\*": "Type your answer, and press its button",
-    r"(?m)^This notebook is a workbench too\. Below": "With [Python](../index.md#with-python), the notebook is a workbench. There",
+    r"(?m)^This notebook is a workbench too\. Below": "In [Jupyter](../index.md#with-python) this is a workbench. There",
 }
 PLUMBING = re.compile(r"^(?:import |from \S+ import |figures\.[A-Z]\w*\(|playground\b|plt\.show).*\n?", re.MULTILINE)
 BLANKS = re.compile(r"^(?:[\w, ]+ = .*\.\.\..*|.*\bcheck\(.*)\n?", re.MULTILINE)

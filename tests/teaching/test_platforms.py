@@ -76,6 +76,13 @@ def test_a_sheet_is_read_in_any_language(tmp_path, text, grade, encoding):
         assert [row[3 if "評" in text or not found.platform else 2] for row in book.rows[1:]] == ["", grade]
 
 
+def test_a_total_row_and_a_lost_maximum_leave_a_moodle_sheet_readable(tmp_path):
+    book = Gradebook(roster(tmp_path, MOODLE.replace("10.00", "", 1) + "Total,,,,40.00,,\n"), None)
+    book.enter([marks("Ann Lee_11_assignsubmission_file_a.ipynb", 3)], [], [])
+    assert [student.id for student in book.roster.students] == ["11", "12", "13", "14", "15"]
+    assert book.rows[1][3] == "7.50"
+
+
 def test_canvas_gets_its_sheet_back_and_is_asked_for_the_column(tmp_path):
     with pytest.raises(ValueError, match=r"--column.*Quiz \(76\).*Homework 1"):
         Gradebook(roster(tmp_path, CANVAS), None)

@@ -66,16 +66,16 @@ class Gradebook:
         self.roster, heading = roster, roster.rows[0]
         if not roster.students:
             raise ValueError(f"{roster.path} lists no students")
-        first = roster.rows[roster.students[0].row]
+        rows = [roster.rows[student.row] for student in roster.students]
 
         def columns(pattern: str) -> list[int]:
             return [place for place, text in enumerate(heading) if re.fullmatch(pattern, " ".join(words(text)))]
 
-        maxima = [place for place in columns(MAXIMUM) if POINTS.fullmatch(first[place])]
+        maxima = [place for place in columns(MAXIMUM) if any(POINTS.fullmatch(row[place]) for row in rows)]
         if roster.platform == "Canvas":
             choices = [place for place, text in enumerate(heading) if re.search(r"\(\d+\)\s*$", text)]
         elif roster.platform == "Moodle":  # in any language, the grade stands before its maximum
-            maxima = maxima or [n for n, cell in enumerate(first) if re.fullmatch(r"\d+[.,]\d+", cell)][-1:]
+            maxima = maxima or [n for n, cell in enumerate(rows[0]) if re.fullmatch(r"\d+[.,]\d+", cell)][-1:]
             choices = columns(GRADE) or [place - 1 for place in maxima]
         else:
             choices = columns(GRADE)
@@ -89,7 +89,7 @@ class Gradebook:
         if roster.platform == "Canvas":  # "Points Possible" is among the rows above the students
             stated = [row[self.column] for row in roster.rows[1 : roster.students[0].row]]
         else:
-            stated = [first[place] for place in maxima]
+            stated = [row[place] for place in maxima for row in rows]
         self.maximum = next((found[1] for cell in stated if (found := POINTS.fullmatch(cell))), "")
         if roster.platform and not float(self.maximum.replace(",", ".") or 0):
             raise ValueError(f"{roster.path} gives no maximum for {heading[self.column]!r}; grade it in points")
