@@ -19,12 +19,31 @@ TINY = 1e-300  # a flow nearer than this to a bound is on it
 
 
 class Custom(Cost):
-    """f(x) = value(x, *args) + linear*x on [lower, upper], with its conjugate found numerically.
+    """A cost of your own, ``value(x, *args) + linear*x``, whose conjugate is found numerically.
 
-    `value`, `marginal` and `curvature` are f, f' and f'', and are fastest if they act on whole arrays. Parameters that
-    differ between arcs go in `args`. `flow(t, *args)`, if you know it, is the inverse of `marginal`, without the bounds
-    and `linear`. The derivatives and both assumptions are checked at sample points, which
-    catches slips but proves nothing.
+    Parameters
+    ----------
+    value, marginal, curvature : callable
+        The function and its first two derivatives. They are fastest if they take whole arrays. Where they overflow or
+        give NaN, the search turns back.
+    lower, upper, linear : array_like
+        As in `Power`.
+    args : sequence of array_like
+        Further arguments of the three functions, which may differ between arcs.
+    flow : callable, optional
+        ``flow(t, *args)``, the inverse of `marginal` if you know it, without the bounds and `linear`.
+
+    Raises
+    ------
+    ValueError
+        If a derivative is wrong, or the cost breaks Assumption 1 or 2. That is checked at sample points, which catches
+        slips but proves nothing. If the answer lies at a NaN, the solver names the arc and the flow.
+
+    Examples
+    --------
+    >>> cost = dn.Custom(np.cosh, np.sinh, np.cosh, linear=[0, 1])
+    >>> dn.solve(dn.Problem([0, 0], [1, 1], [2, -2], cost)).flow.round(3)
+    array([1.319, 0.681])
     """
 
     parameters = ("linear", "lower", "upper")

@@ -9,7 +9,25 @@ from .base import ASSUMPTION_1, Family
 
 
 class Entropy(Family):
-    """f(x) = linear*x + epsilon*(x*log(x) - x) for x >= 0. The best flow is exp((t - linear)/epsilon)."""
+    """The cost ``linear*x + epsilon*(x*log(x) - x)`` for x >= 0, whose best flow is ``exp((t - linear)/epsilon)``.
+
+    Parameters
+    ----------
+    linear : array_like
+        The price of a unit of flow.
+    epsilon : array_like
+        The weight of the entropy, above 0.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of its range. The message names the arc.
+
+    Examples
+    --------
+    >>> dn.Entropy(linear=[1, 2]).flow(np.ones(2)).round(3)
+    array([1.   , 0.368])
+    """
 
     parameters = ("linear", "epsilon")
     epsilon: Array

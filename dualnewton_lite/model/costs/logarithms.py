@@ -31,7 +31,23 @@ class Logarithmic(Family):
 
 
 class OneLog(Logarithmic):
-    """f(x) = linear*x - mu*log(x - lower), for lower < x <= upper: a barrier below, and a plain capacity above."""
+    """The cost ``linear*x - mu*log(x - lower)``, with a barrier below and a plain capacity above.
+
+    Parameters
+    ----------
+    linear, mu, lower, upper : array_like
+        As in `LinearLog`, but the flow may reach `upper`.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of its range. The message names the arc.
+
+    Examples
+    --------
+    >>> dn.OneLog(linear=[0, 5], upper=2).flow(np.zeros(2)).round(3)
+    array([2. , 0.2])
+    """
 
     def value(self, flow: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -53,7 +69,27 @@ class OneLog(Logarithmic):
 
 
 class LinearLog(Logarithmic):
-    """f(x) = linear*x - mu*log(x - lower) - mu*log(upper - x), finite strictly between its bounds."""
+    """The cost ``linear*x - mu*log(x - lower) - mu*log(upper - x)``, with a barrier at each bound.
+
+    Parameters
+    ----------
+    linear : array_like
+        The price of a unit of flow.
+    mu : array_like
+        The weight of the barriers, above 0.
+    lower, upper : array_like
+        Finite bounds. The flow stays strictly between them.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of its range. The message names the arc.
+
+    Examples
+    --------
+    >>> dn.LinearLog(linear=[0, 5], upper=2).flow(np.zeros(2)).round(3)
+    array([1.  , 0.18])
+    """
 
     def value(self, flow: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):

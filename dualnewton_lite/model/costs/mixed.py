@@ -16,9 +16,22 @@ FEW_ARCS = 1000  # a larger part stays apart, since one power for all its arcs i
 
 
 class Mixed(Cost):
-    """Pairs of arc numbers and the cost on those arcs, as in `Mixed([([0, 2], Power()), ([1], LinearLog())])`.
+    """Different costs on different arcs.
 
-    Every arc must be listed exactly once.
+    Parameters
+    ----------
+    parts : sequence of (array_like, cost)
+        Arc numbers, and the cost on those arcs.
+
+    Raises
+    ------
+    ValueError
+        Unless every arc is listed exactly once.
+
+    Examples
+    --------
+    >>> dn.Mixed([([0, 2], dn.Power()), ([1], dn.Entropy())]).flow(np.zeros(3))
+    array([0., 1., 0.])
     """
 
     def __init__(self, parts: Iterable[tuple[ArrayLike, Cost]]) -> None:

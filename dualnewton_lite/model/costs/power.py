@@ -8,9 +8,31 @@ from .base import ASSUMPTION_1, Family
 
 
 class Power(Family):
-    """f(x) = linear*x + coef*|x|**power/power on [lower, upper].
+    """The cost ``linear*x + coef*|x|**power/power``, between two bounds.
 
-    Each parameter is a scalar or has one entry per arc. An arc with coef 0 is linear.
+    Each parameter is one number, or has an entry per arc. Every cost has the methods that are listed here.
+
+    Parameters
+    ----------
+    coef : array_like
+        Not negative. An arc with `coef` 0 is linear.
+    power : array_like
+        Greater than 1. A resistor has 2, and a water pipe about 2.85.
+    linear : array_like
+        The price of a unit of flow.
+    lower, upper : array_like
+        The bounds on the flow. They may be infinite.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of its range. The message names the arc.
+
+    Examples
+    --------
+    >>> cost = dn.Power(coef=[1, 2], upper=3)
+    >>> cost.flow(np.array([4.0, 4.0]))  # the best flows at these tensions
+    array([3., 2.])
     """
 
     parameters = ("coef", "power", "linear", "lower", "upper")

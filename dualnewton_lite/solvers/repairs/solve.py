@@ -31,17 +31,45 @@ def solve(
     keep_iterates: bool = False,
     progress: bool | None = None,
 ) -> Result:
-    """Find the optimal flow and potentials, with nothing to tune. Linear arcs are allowed.
+    """Find the optimal flow and potentials, with nothing to tune. It alone takes linear arcs.
 
-    It has converged when every node balances to within `tol` of its own flows, every tension matches its arc's marginal
-    cost to within `tol` of that cost, and the duality gap is within `tol` of all that is paid, as far as rounding allows.
+    Parameters
+    ----------
+    problem : Problem
+    tol : float
+        It has converged when, as far as rounding allows, each node balances to `tol` of its own flows, each tension
+        matches its arc's marginal cost to `tol` of that cost, and the duality gap is within `tol` of all that is paid.
+    start : array_like, optional
+        Potentials to start from, such as those of a similar problem.
+    max_iterations, callback, keep_iterates
+        As in `dual_newton`. A linear problem usually goes to SciPy's HiGHS, which counts as one step, but not if a
+        `callback` or `keep_iterates` asks to see Newton's.
+    progress : bool, optional
+        Whether to show progress. By default a long run does, in a notebook or a terminal.
 
-    If all arcs are linear and all supplies and bounds are integers, so are the flows. A linear problem usually goes
-    to a simplex code, which counts as one step, but not if a `callback` or `keep_iterates` asks to see Newton's. `start`
-    takes potentials, such as those of a similar problem. A long run shows its `progress` in a notebook or a terminal,
-    unless told otherwise. The other options are `dual_newton`'s.
+    Returns
+    -------
+    Result
+        If all arcs are linear, and supplies and bounds are integers, so are the flows. Potentials that are not unique
+        come out of the size of the marginal costs along a path.
 
-    Raises InfeasibleError if there is no flow, and ValueError if the cost can fall without limit.
+    Raises
+    ------
+    InfeasibleError
+        If no flow has a finite cost.
+    ValueError
+        If the cost can fall without limit.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If it stops short. The result's `message` says what fails.
+
+    Examples
+    --------
+    >>> result = dn.solve(dn.Problem(tail=[0, 0], head=[1, 1], supply=[4, -4], cost=dn.Power(coef=[1, 3])))
+    >>> result.converged, result.flow.round(6), result.potential.round(6)
+    (True, array([3., 1.]), array([3., 0.]))
     """
     check_problem(problem)
     check_stopping(tol, max_iterations)

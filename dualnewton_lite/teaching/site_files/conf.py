@@ -18,7 +18,8 @@ exclude_patterns = ["_static", "own_index.md"]
 if _course["is_ours"]:
     extensions += ["sphinx.ext.autodoc", "sphinx.ext.napoleon"]
     autodoc_typehints, autodoc_member_order, default_role = "none", "bysource", "literal"
-    napoleon_use_rtype, napoleon_use_param, napoleon_use_ivar, add_module_names = False, False, True, False
+    napoleon_use_rtype = napoleon_use_param = add_module_names = False
+    napoleon_custom_sections = [("Attributes", "params_style")]
 else:
     exclude_patterns += ["reference.md"]
 suppress_warnings = [] if _course["is_ours"] else ["myst.header"]  # a lecturer may skip a level of headings
