@@ -91,9 +91,7 @@ def _told_apart(roster: Roster, owners: dict[str, str]) -> list[Student]:
     taken, named = {_stem(name) for name in by_id.values()}, []
     for student in roster.students:
         longer = f"{student.name[:40].strip()} {student.id}".strip()
-        whole_row = tidy(
-            " ".join(roster.rows[student.row])
-        )  # as earlier releases read a heading that they did not know
+        whole_row = tidy(" ".join(roster.rows[student.row]))  # an earlier release's name, under an unknown heading
         hers = [name for name in (longer, whole_row, student.name) if name in owners and _stem(name) not in taken]
         is_shared = namesakes[_stem(student.name)] > 1 or _stem(student.name) in taken
         name = by_id.get(student.id) or next(iter(hers), longer if is_shared else student.name)

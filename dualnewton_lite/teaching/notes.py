@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from nbformat import NotebookNode
 
-from .prose import portable
+from .prose import literal, portable
 
 _FILES = Path(__file__).parent / "notes_files"
 _MARKDOWN = "ipynb+fenced_divs+bracketed_spans+raw_html-raw_attribute-raw_tex-auto_identifiers-gfm_auto_identifiers"
@@ -115,7 +115,7 @@ def _output(output: NotebookNode) -> dict[str, object]:
     for kind in ("image/png", "image/jpeg", "image/svg+xml"):
         if picture := data.get(kind):
             encoded = base64.b64encode(picture.encode()).decode() if "svg" in kind else "".join(picture.split())
-            caption = "" if text.startswith("<") else re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+            caption = "" if text.startswith("<") else literal(" ".join(text.split()))
             return _cell(f"::: still\n\n![](data:{kind};base64,{encoded})\n\n{caption}\n\n:::")
     if "<table" in data.get("text/html", ""):
         return _cell(_fenced(data["text/html"], "printed-html"))

@@ -25,7 +25,7 @@ from . import editions, runtime, site_exercises, worked
 from .decks import write_decks
 from .executing import FORMS, figures_of
 from .own_course import Course, checks
-from .prose import VERBATIM, portable
+from .prose import VERBATIM, literal, portable
 
 MATHJAX = "sphinx-mathjax-offline"
 NO_NEED_TO_RUN = "Every figure on this page works as it is. A large one has fewer stops than in the notebook."
@@ -127,10 +127,9 @@ def _write_index(
     files = [
         path.relative_to(source / "notebooks") for path in sorted((source / "notebooks").rglob("*")) if path.is_file()
     ]
-    title, author = (re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text) for text in (course.title, course.author))
     parts = {
-        "title": title,
-        "author": author,
+        "title": literal(course.title),
+        "author": literal(course.author),
         "figure": f"```{{raw}} html\n{game.replace(f'../{SITE_PARCELS}', SITE_PARCELS)}\n```",
         "notes": '<p>To read on paper: <a href="notes.pdf">the lecture notes, as one PDF</a>.</p>' * has_notes,
         "progress": site_exercises.progress_table(rows, labels),

@@ -22,3 +22,8 @@ def portable(text: str) -> str:
         return "&lt;" + found[0][1:] if name and (script or not is_markup) else found[0]
 
     return _TAG.sub(tag, _ENVIRONMENT.sub(lambda found: f"$${found[0]}$$" if found[1] else found[0], text))
+
+
+def literal(text: str) -> str:
+    """Markdown that shows exactly this text."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)

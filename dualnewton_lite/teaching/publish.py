@@ -82,9 +82,8 @@ def _run_all(
     }
     try:
         for done, job in enumerate(as_completed(jobs), 1):
-            print(
-                f"{done} of {len(jobs)}: {'ran' if job.result()[1] else 'no code changed in'} {jobs[job]}", flush=True
-            )
+            how = "ran" if job.result()[1] else "no code changed in"
+            print(f"{done} of {len(jobs)}: {how} {jobs[job]}", flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
     executing.forget_unused()

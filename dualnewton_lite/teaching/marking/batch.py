@@ -27,6 +27,7 @@ from .problem_set import ProblemSet, is_problem_set
 from .running import run_cells
 
 MOST_JOBS = 8  # by default; each kernel takes about 200 MB
+CONTROL = re.compile(r"[\0-\x1f\x7f-\x9f]")  # a name must not steer the terminal
 TYPESET = str.maketrans("−–—‐‑‒﹣－×·，\xa0\u2009\u202f", "--------**,   ", "\u200b\ufeff")
 
 
@@ -126,10 +127,8 @@ class _Report:
         else:
             remarks += [f"{marks.file}: {'; '.join(marks.warnings)}" for marks in batch if marks.warnings]
         write_atomically(self.overview, class_page(batch, remarks).encode(errors="replace"), overwrite=True)
-        lines = [*remarks, *said, f"{self.overview} shows how the class did."]
-        return "\n".join(
-            re.sub(r"[\0-\x1f\x7f-\x9f]", "?", line) for line in lines
-        )  # a name must not steer the terminal
+        said.append(f"{self.overview} shows how the class did.")
+        return "\n".join(CONTROL.sub("?", line) for line in remarks + said)
 
 
 def progress(folder: PathLike, *, seconds: float = 20, jobs: int | None = None) -> Table:

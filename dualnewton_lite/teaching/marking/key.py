@@ -1,6 +1,5 @@
 """What `grade --course` trusts: the lecturer's own copy of each lesson, and the exercises that running it makes."""
 
-import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -8,7 +7,7 @@ from threading import Event
 from ...course.lessons import find
 from ...support.saving import PathLike
 from ..editions import Cell
-from ..own_course import checks, companions, read_course
+from ..own_course import checks, companions, copy_files, read_course
 from .running import run_cells
 
 SECONDS = 600  # for one of her cells
@@ -30,9 +29,7 @@ class Key:
 
     def furnish(self, work: Path) -> None:
         """Copy in the data and modules that her lessons use."""
-        for name in self.files:
-            (work / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(self.folder / name, work / name)
+        copy_files(self.folder, self.files, work)
 
     def _read(self, file: str) -> None:
         code = {f"cell {n}": cell.source for n, cell in enumerate(self.cells[file], 1) if cell.kind == "code"}

@@ -15,6 +15,7 @@ from .key import Key
 from .marks import NOT_REACHED
 from .running import Run, cell_label
 
+ALWAYS_RUN = re.compile(r"import |^check\(", re.MULTILINE)
 LEAST_EXERCISES = 3  # mentioned, for a lesson to count beside another
 
 
@@ -51,9 +52,8 @@ class Lesson:
             self.note = self.note or "from an earlier release" * (edition.exercises != editions(file)[0].exercises)
         self.title = "lesson " + ", ".join(numbers)
         self.originals = [current_cells(file) for file in self.files]
-        self.labels = labels(cell.source for original in self.originals for cell in original) | labels(
-            cell.source for cell in cells
-        )
+        self.labels = labels(cell.source for original in self.originals for cell in original)
+        self.labels |= labels(cell.source for cell in cells)
 
     def to_run(self) -> dict[str, str]:
         """The code, by a label for the feedback. Our own cells are left out, unless later code uses what they define."""
@@ -61,12 +61,7 @@ class Lesson:
         code = {n: cell for n, cell in enumerate(self.cells, 1) if cell.kind == "code"}
         chosen, used = dict[str, str](), set[str]()
         for number, cell in reversed(code.items()):
-            if (
-                cell.digest not in ours
-                or _defined(cell.source) & used
-                or "import " in cell.source
-                or _is_exercise(cell)
-            ):
+            if cell.digest not in ours or _defined(cell.source) & used or ALWAYS_RUN.search(cell.source):
                 chosen[cell_label(number, cell)] = cell.source
                 used |= set(re.findall(r"\w+", cell.source))
         return dict(reversed(chosen.items())) | self._last_checks()
@@ -124,10 +119,6 @@ class OwnLesson(Lesson):
 def _same_exercise(one: str, other: str) -> bool:
     """A number and its name are one exercise, unless the name now asks for more."""
     return one == other or (NAMES.get(one, one) == NAMES.get(other, other) and find(one) is find(other))
-
-
-def _is_exercise(cell: Cell) -> bool:
-    return bool(re.search(r"^check\(", cell.source, re.MULTILINE))
 
 
 def _defined(source: str) -> set[str]:
