@@ -12,6 +12,7 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
+from dualnewton_lite.solvers.repairs.proximal import Proximal
 from speed import linear_lattice, seconds
 from transport import costs
 
@@ -19,7 +20,6 @@ import dualnewton_lite as dn
 from dualnewton_lite.model.display import Table
 from dualnewton_lite.solvers.paper import Clamp
 from dualnewton_lite.solvers.repairs import adaptive, cooling, linear, refinement, rounds, solve, tidying
-from dualnewton_lite.solvers.repairs.proximal import Proximal
 from dualnewton_lite.solvers.result import quietly
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))

@@ -22,6 +22,18 @@ _LESSONS = (
 )
 _FORMATS = ("dimacs", "files", "graphml", "json_format")
 _TABLES = ("cells", "headings", "margins", "node_names", "numerals", "sheet", "workbook")
+_PRECONDITIONERS = ("adaptive", "factorisation", "repairs.adaptive", "repairs.factorisation", "repairs.star_mesh")
+_REPAIRS = {
+    "chord": "secant",
+    "cooling": "epsilon_scaling",
+    "fixed_arcs": "presolve",
+    "linear": "linear_programs",
+    "logbook": "history",
+    "refinement": "iterative_refinement",
+    "rounds": "minimiser",
+    "tidying": "polishing",
+    "vertex": "crossover",
+}
 
 # Each second name, and the modules whose contents it offers. With none, it is a folder of other second names.
 ALIASES: dict[str, tuple[str, ...]] = {
@@ -50,21 +62,22 @@ ALIASES: dict[str, tuple[str, ...]] = {
     **{name: (f"support.{name}",) for name in ("extras", "resources", "saving")},
     **{name: (f"teaching.{name}",) for name in ("editions", "lab", "stills")},
     "plots.network": ("explorer.plotting",),
-    "model.optimality": ("model.dual", "model.judge", "solvers.repairs.scales", "retired"),
-    "model.proximal": ("solvers.repairs.proximal",),
-    "solvers.adaptive": ("solvers.repairs.adaptive",),
+    "model.optimality": ("model.dual", "model.kkt", "solvers.repairs.scales", "retired"),
+    "model.judge": ("model.kkt", "retired.repairs"),
+    **dict.fromkeys(("model.proximal", "solvers.repairs.proximal"), ("retired.proximal",)),
+    **dict.fromkeys((f"solvers.{name}" for name in _PRECONDITIONERS), ("retired.preconditioners",)),
+    **{f"solvers.repairs.{old}": (f"solvers.repairs.{new}", "retired.repairs") for old, new in _REPAIRS.items()},
     "solvers.cg": ("solvers.newton", "solvers.paper.forcing", "solvers.paper.pieces", "solvers.paper.method"),
     "solvers.iterate": ("solvers.harness",),
     "solvers.laplacian": ("solvers.newton",),
     "solvers.line_search": ("solvers.newton", "solvers.paper.pieces"),
     "solvers.paper.clamp": ("solvers.paper.method",),
     "solvers.watch": ("solvers.harness", "retired.loop"),
-    "solvers.curvature": ("solvers.harness", "solvers.paper.method", "solvers.repairs.chord"),
-    "solvers.factorisation": ("solvers.repairs.factorisation",),
+    "solvers.curvature": ("solvers.harness", "solvers.paper.method", "retired.repairs"),
     "solvers.primal": ("solvers.rivals.primal",),
     "solvers.relaxation": ("solvers.rivals.relaxation",),
     "solvers.robust": ("retired", "solvers.repairs.solve"),
-    "solvers.repairs.driver": ("retired", "solvers.repairs.rounds"),
+    "solvers.repairs.driver": ("retired", "solvers.repairs.minimiser", "retired.repairs"),
     "solvers.tree": ("model.tree",),
 }
 

@@ -85,6 +85,27 @@ def awkward_problem(seed):
     return dn.Problem(tail, head, supply, dn.Power(coef * ~is_linear, power, linear, lower, upper))
 
 
+def idle_problem(seed):
+    """One shipment in a sparse network, so that many nodes are idle, with marginal costs that are steep at zero."""
+    rng = np.random.default_rng(seed)
+    m = rng.integers(3, 14)
+    later, extra = np.arange(1, m), rng.integers(m, size=(2, rng.integers(0, 5)))
+    tail, head = np.hstack([[later, rng.integers(later)], extra])
+    supply = np.bincount(tail[:1], minlength=m) - np.bincount(head[:1], minlength=m)
+    power, level = rng.choice([1.02, 1.1, 1.3, 2], tail.size), rng.integers(-3, 4, m) / 2
+    linear = level[tail] - level[head] + rng.choice([0, 0, 0.2], tail.size)
+    return dn.Problem(tail, head, supply, dn.Power(1, power, linear, rng.choice([0, -9, -9], tail.size), 9))
+
+
+def assert_priced_at_its_flow(result):
+    """Each tension is the marginal cost at the very flow that is returned, however small that is."""
+    x, cost = result.flow, result.problem.cost
+    marginal = cost.linear + cost.coef * np.sign(x) * np.abs(x) ** (cost.power - 1)
+    excess = result.problem.tension(result.potential) - marginal
+    assert result.converged and np.abs(result.problem.imbalance(x)).max() < 1e-7
+    assert np.all((excess < 1e-6) | (x == cost.upper)) and np.all((excess > -1e-6) | (x == cost.lower))
+
+
 def within_the_stated_limit(problem):
     """No curved arc would, left to itself, carry a million times what the supplies and bounds suggest."""
     return np.abs(problem.cost.flow(np.zeros(problem.n_arcs))[~problem.cost.is_linear]).max(initial=0) < 1e6
@@ -172,7 +193,24 @@ def random_arc(rng):
     )
 
 
-def mixed_problem(seed):
+def fast_growing_arc(rng):
+    """Half the time, a `Custom` cost that overflows within the network's range of flows, or not far beyond it."""
+    if rng.random() < 0.5:
+        c, x = rng.uniform(-2, 9), round(10 ** rng.uniform(0, 2.5), 2)
+        a = rng.choice([0, 0.1, 1])
+        return dn.Power(a, 2, c, *((-np.inf, np.inf) if a else (0, 2 * x))), x, lambda y: c + a * y
+    s, c, lower = rng.choice([0.01, 0.1, 1]), rng.uniform(-2, 9), rng.choice([0, -np.inf])
+    shapes = [
+        (np.cosh, np.sinh, np.cosh),
+        (lambda u: np.exp(u) + u**2 / 2, lambda u: np.exp(u) + u, lambda u: np.exp(u) + 1),
+        (lambda u: np.exp(u**2 / 8), lambda u: u / 4 * np.exp(u**2 / 8), lambda u: (4 + u**2) / 16 * np.exp(u**2 / 8)),
+    ]
+    f, df, ddf = shapes[rng.integers(3)]
+    cost = dn.Custom(lambda y: s * f(y / s), lambda y: df(y / s), lambda y: ddf(y / s) / s, lower=lower, linear=c)
+    return cost, round(s * rng.uniform(1, 5), 2), lambda y: c + df(y / s)
+
+
+def mixed_problem(seed, random_arc=random_arc):
     """A small network with every family of cost, and each arc's marginal cost."""
     rng = np.random.default_rng(seed)
     m = rng.integers(2, 16)

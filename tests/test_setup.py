@@ -20,6 +20,7 @@ def test_conda_and_pip_list_the_same_requirements():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     needed = [each.replace("qdldl", "qdldl-python") for each in project["dependencies"]]  # its name in conda-forge
+    needed = [each for each in needed if not each.startswith("approx-chol")]  # pip brings it, with the package itself
     assert listed == [f"python{project['requires-python']}", *needed, "pip", {"pip": ["."]}]
 
 

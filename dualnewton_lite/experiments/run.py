@@ -10,6 +10,7 @@ from ..model.feasibility import check_feasible
 from ..model.problem import Problem
 from ..networks.lattice import lattice
 from ..solvers.harness import BY_CALLBACK
+from ..solvers.repairs.linear_programs import is_linear
 from ..solvers.result import Result, quietly
 from ..support.blame import readers_lines, steps_of
 from .clock import Stopwatch
@@ -112,7 +113,8 @@ def _measured(case: Case, problem: Problem, solver: Callable[..., Result], tol: 
 
     budget = case.pass_limit if isinstance(case, Job) else inf
     cap = {"max_iterations": int(budget)} if budget < inf else {}  # an iteration takes a pass at least
-    options = _accepted(solver, tol=tol, callback=callback, **cap)
+    # A callback would take `solve` off its usual route for a linear problem. The watchdog still keeps the limit.
+    options = _accepted(solver, tol=tol, **cap, **({} if is_linear(problem) else {"callback": callback}))
     watch = Stopwatch()  # of this thread alone, so that any executor measures the same
     too_long = f"over the limit of {cpu_limit:g} CPU seconds"
     try:

@@ -3,18 +3,18 @@
 import numpy as np
 
 from ..model.arrays import Array
-from ..model.judge import Judge, price_misses
+from ..model.kkt import TerminationTest, price_misses
 from ..model.problem import Problem
 from ..solvers.harness import Callback
-from ..solvers.repairs.fixed_arcs import without_fixed_arcs
-from ..solvers.repairs.logbook import Logbook
-from ..solvers.repairs.rounds import Rounds
+from ..solvers.repairs.history import RunHistory
+from ..solvers.repairs.minimiser import Minimiser
+from ..solvers.repairs.presolve import without_fixed_arcs
 from ..solvers.repairs.scales import Scales
 from ..solvers.result import Recorder
 
 
-class Driver(Logbook):
-    """`Rounds`, with a logbook and a judge of its own."""
+class Driver(RunHistory):
+    """`Minimiser`, with a history and a termination test of its own."""
 
     def __init__(
         self, problem: Problem, tol: float, max_iterations: int, callback: Callback | None, recorder: Recorder
@@ -24,10 +24,10 @@ class Driver(Logbook):
 
     def run(self, potential: Array) -> tuple[Array, Array]:
         with np.errstate(all="ignore"):
-            return Rounds(without_fixed_arcs(self.problem), self, Scales(self.problem), self.tol).run(potential)
+            return Minimiser(without_fixed_arcs(self.problem), self, Scales(self.problem), self.tol).run(potential)
 
     def is_optimal(self, flow: Array, potential: Array) -> bool:
-        return Judge(self.problem, self.tol).fault(flow, potential) is None
+        return TerminationTest(self.problem, self.tol).fault(flow, potential) is None
 
 
 def price_error(problem: Problem, flow: Array, potential: Array, play: float) -> float:

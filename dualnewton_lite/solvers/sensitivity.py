@@ -20,8 +20,8 @@ from ..model.fixed import _gathered, _in_reduced_form
 from ..model.problem import Problem
 from ..model.tree import heaviest_forest
 from ..model.uniqueness import _snapped, tension_room
+from .direct import _PreconditionedCG
 from .newton import Laplacian
-from .repairs.adaptive import linear_solve
 from .result import Result
 
 _NEGLIGIBLE = 1e-7  # beside the largest of its kind
@@ -94,7 +94,7 @@ class Sensitivity:
         arcs = np.flatnonzero(self._h)
         ends = self._group[problem.tail[arcs]], self._group[problem.head[arcs]]
         self._laplacian = Laplacian(Problem(*ends, np.zeros(self._group.max() + 1), Power()))
-        self._part, self._step_1 = self._laplacian.problem.component[self._group], linear_solve(self._laplacian)
+        self._part, self._step_1 = self._laplacian.problem.component[self._group], _PreconditionedCG(self._laplacian)
         self._laplacian.refill(self._h[arcs])
 
     def _respond(self, w: Array, b: Array) -> tuple[Array, Array]:

@@ -8,6 +8,8 @@ from hypothesis import given, settings
 
 import dualnewton_lite as dn
 from dualnewton_lite.cli import main
+from dualnewton_lite.experiments import sweep
+from dualnewton_lite.solvers.repairs import linear_programs, progress
 
 
 def random_graph(seed):
@@ -106,7 +108,7 @@ def test_every_way_to_make_a_problem_takes_balance(tmp_path, capsys):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_simplex_code_and_the_watched_rounds_agree(seed):
+def test_the_simplex_code_and_the_watched_steps_agree(seed):
     rng = np.random.default_rng(seed)
     tail, head = rng.integers(8, size=(2, 24))
     flow, price = (np.floor(10 ** rng.uniform(0, 8, 24)) for _ in range(2))
@@ -117,3 +119,35 @@ def test_the_simplex_code_and_the_watched_rounds_agree(seed):
     assert quick.iterations == 1 and len(steps) == watched.iterations > 1
     assert not problem.imbalance(quick.flow).any() and not np.any(quick.flow % 1)
     assert quick.objective == pytest.approx(watched.objective, rel=1e-14)
+
+
+@pytest.mark.parametrize("unit", [1, 0.3])
+@pytest.mark.parametrize("seed", range(15))
+def test_the_route_for_large_networks_agrees_with_the_simplex_code(monkeypatch, seed, unit):
+    rng = np.random.default_rng(seed)
+    (tail, head), flow = rng.integers(20, size=(2, 150)), unit * rng.integers(4, size=150)
+    supply = np.bincount(tail, flow, 20) - np.bincount(head, flow, 20)
+    problem = dn.Problem(tail, head, supply, dn.Power(0, 2, unit * rng.integers(-1, 3, 150), 0, 3 * unit))  # many ties
+    least = dn.solve(problem).objective
+    monkeypatch.setattr(linear_programs, "LARGE_NETWORK", 0)
+    monkeypatch.setattr(linear_programs, "crossover", None)
+    assert_optimal(problem, result := dn.solve(problem))
+    assert result.objective == pytest.approx(least, rel=1e-8, abs=1e-8)
+    assert unit != 1 or not (np.any(result.flow % 1) or np.any(result.potential % 1))
+
+
+def linear_lattice(side):
+    problem = dn.lattice(side, side)
+    return problem.replace(cost=problem.cost.replace(coef=0))
+
+
+def test_a_large_linear_solve_shows_progress_and_stays_in_python(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "LONG_SECONDS", 0)
+    monkeypatch.setattr(linear_programs, "_by_highs", None)  # which no Ctrl-C could stop
+    assert dn.solve(linear_lattice(135), progress=True).converged and "step 5, imbalance" in capsys.readouterr().err
+
+
+def test_a_sweep_times_the_route_that_a_user_gets():
+    problem = linear_lattice(8)
+    (row,) = sweep(methods=["solve"], problems={"linear": problem}, progress=False).rows
+    assert row.converged and row.iterations == dn.solve(problem).iterations == 1

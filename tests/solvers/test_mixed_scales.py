@@ -5,7 +5,7 @@ import pytest
 from helpers import assert_right_everywhere, planted_problem
 
 import dualnewton_lite as dn
-from dualnewton_lite.model.judge import Judge
+from dualnewton_lite.model.kkt import TerminationTest
 
 BIG = pytest.mark.parametrize("big", [1e8, 1e9, 1e15])
 CURVED = pytest.mark.parametrize("curved", [1, 0], ids=["quadratic", "linear"])
@@ -66,7 +66,9 @@ def test_where_it_falls_short_it_names_the_node():
     problem = dn.Problem(
         [0, 0], [1, 2], [1e9 + 2, -1e9, -2], dn.Power([1e-9, 1], 2, [1, 1e3], 0), names=["works", "city", "farm"]
     )
-    assert "node farm is out of balance by 2" in Judge(problem, 1e-8).fault(np.array([1e9, 0]), np.array([0.0, -2, 0]))
+    assert "node farm is out of balance by 2" in TerminationTest(problem, 1e-8).fault(
+        np.array([1e9, 0]), np.array([0.0, -2, 0])
+    )
     with pytest.warns(dn.ConvergenceWarning, match="node .* out of balance.*double precision"):
         assert not dn.solve(dn.lattice(12, 12, cost="cubic"), tol=1e-19).converged
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import assert_trustworthy, mixed_problem
+from helpers import assert_priced_at_its_flow, assert_trustworthy, fast_growing_arc, idle_problem, mixed_problem
+from scipy.optimize import brentq
 
 import dualnewton_lite as dn
-from dualnewton_lite.model.judge import Judge
-from dualnewton_lite.solvers.repairs.fixed_arcs import without_fixed_arcs
+from dualnewton_lite.model.kkt import TerminationTest
+from dualnewton_lite.solvers.repairs.presolve import without_fixed_arcs
 
 
 @pytest.mark.parametrize("seed", [*range(40), 90, 109, 166, 253, 582, 1969, 2049, 2087])  # the last few have full cuts
@@ -14,6 +15,47 @@ def test_small_mixed_networks(seed):
     problem, marginals = mixed_problem(seed)
     assert_trustworthy(result := dn.solve(problem), marginals)
     assert result.iterations < 40
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_small_networks_with_fast_growing_costs(seed):
+    problem, marginals = mixed_problem(seed, fast_growing_arc)
+    assert_trustworthy(dn.solve(problem), marginals)
+
+
+@pytest.mark.parametrize("first, second", [(1, 100), (1, 1e6), (40, 100)])
+def test_a_cosh_arc_beside_a_large_flow(first, second):
+    cost = dn.Mixed([([0], dn.Custom(np.cosh, np.sinh, np.cosh)), ([1], dn.Power())])
+    result = dn.solve(dn.Problem([0, 1], [1, 2], [first, second - first, -second], cost))
+    assert result.converged and result.flow == pytest.approx([first, second]) and result.iterations < 15
+
+
+@pytest.mark.parametrize("s", [1e-3, 1e-7])
+@pytest.mark.parametrize("knee, lower, upper", [(0, 0, np.inf), (0, 0, 1e9), (0, -1, 1), (2, 0, np.inf)])
+def test_overflow_far_from_the_answer_is_no_reason_to_refuse(s, knee, lower, upper):
+    def marginal(x):
+        return np.exp((x - knee) / s)
+
+    steep = dn.Custom(lambda x: s * marginal(x), marginal, lambda x: marginal(x) / s, lower=lower, upper=upper)
+    result = dn.solve(dn.Problem([0, 0], [1, 1], [5, -5], dn.Mixed([([0], steep), ([1], dn.Power())])))
+    best = brentq(lambda x: (x - knee) / s - np.log(5 - x), knee, knee + 1, xtol=1e-15)
+    assert result.converged and result.flow[0] - knee == pytest.approx(best - knee, rel=1e-6)
+
+
+def test_a_wrong_derivative_is_still_caught_in_a_cost_that_overflows():
+    with pytest.raises(ValueError, match="curvature is not the derivative"):
+        dn.Custom(lambda x: np.exp(1e3 * x) / 1e3, lambda x: np.exp(1e3 * x), lambda x: np.exp(1e3 * x), lower=0)
+
+
+@pytest.mark.parametrize("power", [1.01, 1.1, 1.5])
+def test_an_idle_arcs_tension_is_its_marginal_cost_at_zero(power):
+    result = dn.solve(dn.Problem([0, 1], [1, 2], [1, -1, 0], dn.Power(1, [2, power], [0, 0.5])))
+    assert result.converged and result.potential == pytest.approx([1.5, 0.5, 0], abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", [*range(40), 76, 92, 442])  # in the last few, idle nodes pass flows below 1e-30
+def test_networks_with_idle_nodes(seed):
+    assert_priced_at_its_flow(dn.solve(idle_problem(seed)))
 
 
 def across_a_fixed_arc(order):
@@ -43,9 +85,9 @@ def test_fixed_arcs_that_cannot_balance_are_refused():
 
 def test_a_great_height_excuses_no_wrong_tension():
     problem = across_a_fixed_arc(np.arange(5))
-    result, judge = dn.solve(problem), Judge(problem, 1e-8)
-    assert not judge.fault(result.flow, result.potential)
-    assert judge.fault(result.flow, result.potential + 1e16 * np.array([1, 1, 0, 0, 1]))
+    result, test = dn.solve(problem), TerminationTest(problem, 1e-8)
+    assert not test.fault(result.flow, result.potential)
+    assert test.fault(result.flow, result.potential + 1e16 * np.array([1, 1, 0, 0, 1]))
 
 
 def test_a_forest_needs_few_steps():
@@ -66,9 +108,9 @@ def test_a_start_that_has_slid_across_a_full_cut_is_pulled_in():
 
 def test_a_tension_within_the_tolerance_does_not_excuse_an_open_gap():
     problem = dn.Problem([0], [1], [1, -1], dn.Power(0, 2, 1, 0, 1e12))
-    verdict = Judge(problem, 1e-8)(np.ones(1), np.array([1 + 1e-9, 0]))
-    assert not verdict.wrong_tensions.any() and verdict.dual_value == pytest.approx(999, rel=1e-3)
-    assert "duality gap" in verdict.fault
+    residuals = TerminationTest(problem, 1e-8)(np.ones(1), np.array([1 + 1e-9, 0]))
+    assert not residuals.wrong_tensions.any() and residuals.dual_value == pytest.approx(999, rel=1e-3)
+    assert "duality gap" in residuals.fault
 
 
 @pytest.mark.parametrize("capacity", [1e6, 1e12, 1e30])

@@ -1,17 +1,13 @@
 import csv
+import sys
+from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
-from dualnewton_lite.solvers.cg import ConjugateGradients, jacobi
-from dualnewton_lite.solvers.laplacian import Laplacian
-from helpers import FAMILIES, ROOT, SEEDS, assert_optimal, awkward_problem, in_units, within_the_stated_limit
-from hypothesis import given
-from scipy.optimize import linprog
 
-import dualnewton_lite as dn
-from dualnewton_lite.solvers.repairs import factorisation
-from dualnewton_lite.solvers.repairs.adaptive import Districts, Reusing
-from dualnewton_lite.solvers.repairs.star_mesh import StarMesh, hubs
+from dualnewton_lite.solvers import direct
+from dualnewton_lite.solvers.newton import ConjugateGradients, Laplacian
 
 
 @pytest.mark.parametrize(
@@ -98,7 +94,7 @@ def test_a_large_infeasible_network_is_refused_within_a_few_steps(family):
 
 
 def test_an_exactly_full_cut_of_log_arcs_is_refused():
-    with pytest.raises(dn.InfeasibleError, match="exactly"):
+    with pytest.raises(dn.InfeasibleError, match="cost is infinite"):
         dn.solve(dn.Problem([0], [1], [1, -1], dn.LinearLog()))
 
 
@@ -113,54 +109,74 @@ def test_it_admits_falling_short(options):
         assert not dn.solve(dn.load("net3"), **{"max_iterations": 200} | options).converged
 
 
-@pytest.mark.parametrize("preconditioner", [factorisation.whole, factorisation.on_a_tree])
-def test_preconditioners_beat_jacobi_on_uneven_weights(preconditioner):
-    problem = dn.lattice(12, 12)
-    laplacian = Laplacian(problem)
-    laplacian.refill(10 ** np.random.default_rng(0).uniform(-4, 4, problem.n_arcs))
-    direction, steps = ConjugateGradients(preconditioner)(laplacian, problem.supply, 1e-8)
-    assert np.abs(laplacian.matrix @ direction - problem.supply).max() < 1e-6
-    assert steps < ConjugateGradients()(laplacian, problem.supply, 1e-8)[1] / 2
+def feasible(tail, head, linear_share=0.0, coef=1.0, seed=0):
+    rng, m, n = np.random.default_rng(seed), max(tail.max(), head.max()) + 1, tail.size
+    flow, coef = rng.uniform(0.5, 3, n), coef * rng.uniform(1, 9, n) * (rng.random(n) >= linear_share)
+    supply = np.bincount(tail, flow, m) - np.bincount(head, flow, m)
+    return dn.Problem(tail, head, supply, dn.Power(coef, 2, rng.uniform(1, 20, n), 0, rng.uniform(4, 9, n)))
 
 
-def test_districts_spare_most_of_the_cg_steps_on_a_wide_network():
-    laplacian = Laplacian(problem := dn.lattice(80, 80))
-    districts = Districts(laplacian)
-    laplacian.refill(1 / problem.cost.coef)
-    (direction, steps), (_, by_jacobi) = (
-        ConjugateGradients(choice)(laplacian, problem.supply, 1e-8) for choice in (districts, jacobi)
-    )
-    assert districts.pays and steps < by_jacobi / 2
-    assert problem.net_outflow(problem.tension(direction) / problem.cost.coef) == pytest.approx(
-        problem.supply, abs=1e-6
-    )
+def ends(graph):
+    return np.array(nx.convert_node_labels_to_integers(graph).edges).T
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_the_star_mesh_transform_solves_the_same_equations(seed):
-    problem, rng = awkward_problem(seed), np.random.default_rng(seed)
-    laplacian, weights = Laplacian(problem), rng.uniform(0.1, 10, problem.n_arcs)
-    star_mesh = StarMesh(laplacian, hubs(laplacian))
-    laplacian.refill(weights)
-    incidence = problem.incidence().toarray()
-    rhs = incidence @ rng.normal(size=problem.n_arcs)
-    solution, _ = star_mesh.solve(laplacian, rhs, 1e-12, ConjugateGradients())
-    assert incidence @ (weights * (solution @ incidence)) == pytest.approx(rhs, abs=1e-8)
+SHAPES = {
+    "tree": (lambda: nx.random_labeled_tree(3000, seed=0), True),
+    "wheel": (lambda: nx.wheel_graph(3000), True),
+    "strip": (lambda: nx.grid_2d_graph(10, 300), True),
+    "cube": (lambda: nx.grid_graph([14, 14, 14]), False),
+    "expander": (lambda: nx.random_regular_graph(4, 3000, seed=0), False),
+}
 
 
-def test_a_million_arcs_still_get_their_map_of_districts():
-    assert Districts(Laplacian(dn.lattice(578, 578))).pays
+@pytest.mark.parametrize("shape", SHAPES)
+def test_exact_factors_are_chosen_only_where_they_stay_sparse(shape):
+    make, stays_sparse = SHAPES[shape]
+    laplacian = Laplacian(problem := feasible(*ends(make())))
+    assert isinstance(factorise := direct._factoriser(laplacian), direct._Exact) == stays_sparse
+    laplacian.refill(weights := 10 ** np.random.default_rng(0).uniform(-4, 4, problem.n_arcs))
+    direction, steps = ConjugateGradients(factorise)(laplacian, problem.supply, 1e-8)
+    assert problem.net_outflow(weights * problem.tension(direction)) == pytest.approx(problem.supply, abs=1e-5)
+    assert steps < 40
 
 
-def test_old_factors_serve_every_other_step_until_they_fall_short():
-    laplacian, made = Laplacian(problem := dn.lattice(12, 12)), []
-    step_1 = Reusing(lambda matrix: made.append(1) or factorisation.whole(matrix))
-    rng, counts = np.random.default_rng(0), []
-    for spread in [0, 0.01, 0, 4, 0, 0]:
-        laplacian.refill(10 ** rng.uniform(-spread, spread, problem.n_arcs))
-        direction, _ = step_1(laplacian, problem.supply, 0.03)
-        assert spread == 4 or np.linalg.norm(laplacian.matrix @ direction - problem.supply) <= 0.03 * np.linalg.norm(
-            problem.supply
+@pytest.mark.parametrize("costs", [{}, {"linear_share": 0.5}, {"coef": 1e-6}], ids=["curved", "half", "nearly linear"])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_takes_few_steps(shape, costs):
+    result = dn.solve(problem := feasible(*ends(SHAPES[shape][0]()), **costs))
+    assert_optimal(problem, result)
+    assert result.iterations < 45
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_free_linear_arcs_do_not_spoil_a_warm_start(seed):
+    problem = dn.load("net3")
+    if seed:
+        problem, rng = dn.lattice(8, 8, cost="cubic", seed=seed), np.random.default_rng(seed)
+        level, cost, free = rng.normal(size=64), problem.cost, rng.random(problem.n_arcs) < 0.2
+        ties = {"coef": 0, "linear": problem.tension(level), "lower": -np.inf, "upper": np.inf}
+        problem = problem.replace(
+            cost=cost.replace(**{k: np.where(free, v, getattr(cost, k)) for k, v in ties.items()})
         )
-        counts.append(len(made))
-    assert counts == [1, 1, 2, 2, 3, 4]
+    cold = dn.solve(problem, keep_iterates=True)
+    warm = dn.solve(problem, start=cold.potential)
+    assert_optimal(problem, warm)
+    assert warm.iterations <= cold.iterations / 2 and cold.history.flow.shape == (cold.iterations + 1, problem.n_arcs)
+
+
+def test_an_overfull_cut_beyond_a_free_linear_arc_is_named():
+    cost = dn.Power([0, 1], 2, 1, [-np.inf, 0], [np.inf, 1])
+    with pytest.raises(dn.InfeasibleError, match="{c} must take in 2"):
+        dn.solve(dn.Problem([0, 1], [1, 2], [2, 0, -2], cost, names="abc"))
+
+
+@pytest.mark.parametrize("side", [5, 32, 100])
+def test_a_lattice_enters_few_files(side):
+    entered, problem, solve = set(), dn.lattice(side, side), dn.solve
+    sys.setprofile(lambda frame, *_: entered.add(frame.f_code.co_filename))
+    try:
+        solve(problem)
+    finally:
+        sys.setprofile(None)
+    ours = {file for file in map(Path, entered) if Path(dn.__file__).parent in file.parents}
+    assert "newton.py" in {file.name for file in ours} and len(ours) <= 17, ours

@@ -13,9 +13,7 @@ from ...explorer.drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
 from ...explorer.layout import lengthways
 from ...explorer.style import BLUE, GREY, INK, ORANGE, SERIES, band, convergence_axes, dashed, dot, key
 from ...model.arrays import Array, Mask
-from ...solvers.newton import ConjugateGradients
-from ...solvers.repairs.chord import Chord
-from ...solvers.repairs.factorisation import whole
+from ...solvers.repairs.secant import Secant
 from ...support.resources import folder
 from ..common import effort, plot_error, signed
 
@@ -230,7 +228,7 @@ class Repairs(Explorer):
         if repairs == 3:
             return solve(load("net3"))
         problem = pipes_only()
-        curvature, linear_solve = Chord(problem.cost), ConjugateGradients(whole)
+        curvature, linear_solve = Secant(problem.cost), "direct"
         pieces: dict[str, Any] = dict([("curvature", curvature), ("linear_solve", linear_solve)][:repairs])
         return dual_newton(problem, clamp=(1e-4, ceiling), max_iterations=150, **pieces)
 

@@ -21,6 +21,7 @@ class Cost(ABC):
     linear: Array
     lower: Array
     upper: Array
+    _stride: Array | float = np.inf  # how far a flow can move before a fast-growing cost is out of all proportion
 
     @abstractmethod
     def value(self, flow: Array) -> Array:

@@ -8,13 +8,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, EntryError, Indices, refuse
+from ..arrays import Array, EntryError, Indices, Mask, refuse
 from ..roots import inverse
 from .base import ASSUMPTION_1, ASSUMPTION_2, Cost
 from .user_functions import UserFunction
 
 NAMES = ("value", "marginal", "curvature")
-OVERFLOW_REACH = 10
+_WINDOW = 10  # the length of an unbounded side, to the checks
+_VAST = 1e200  # a function that comes this near to overflow is not sampled
+_SURGE = 100  # when a distance is quadrupled, f'' grows by a constant factor if it is a power; not by this much more
 TINY = 1e-300  # a flow nearer than this to a bound is on it
 
 
@@ -47,7 +49,6 @@ class Custom(Cost):
     """
 
     parameters = ("linear", "lower", "upper")
-    _reach = np.inf  # a bound further off than this is sampled as if there were none
 
     def __init__(
         self,
@@ -65,8 +66,7 @@ class Custom(Cost):
         self._inverse = None if flow is None else UserFunction("flow", flow)
         self._arg_names = tuple(f"args[{i}]" for i in range(len(args)))
         self._store(linear=linear, lower=lower, upper=upper, **dict(zip(self._arg_names, args)))
-        if any(np.isinf(self._raw(0, self._sample(share))).any() for share in (0.013, 0.979)):
-            self._reach = OVERFLOW_REACH  # the bound stands for "unlimited", and the function overflows long before it
+        with np.errstate(all="ignore"):
             self._find_landmarks()
         self._check_samples()
         self._check_growth()
@@ -75,6 +75,8 @@ class Custom(Cost):
     def take(self, arcs: Indices) -> Self:
         taken = copy(self)
         taken._store(**{name: np.atleast_1d(getattr(self, name))[arcs] for name in self.parameters + self._arg_names})
+        for name in ("_low", "_high", "_middle", "_stride", "_first_marginal", "_last_marginal"):
+            setattr(taken, name, np.atleast_1d(getattr(self, name))[arcs])
         return taken
 
     def with_arc(self, arc: int, **changes: float) -> Self:
@@ -103,7 +105,7 @@ class Custom(Cost):
     def _derivative(self, order: int, flow: Array) -> Array:
         """The same, where a function that breaks down counts as a wall, so that a search turns back from there."""
         result = self._raw(order, flow)
-        return result if np.isfinite(result).all() else _walled(order, result, flow, self._sample(0.5))
+        return result if np.isfinite(result).all() else _walled(order, result, flow, self._middle)
 
     def value(self, flow: Array) -> Array:
         inside = self._derivative(0, flow) + self.linear * flow
@@ -121,7 +123,7 @@ class Custom(Cost):
             np.broadcast_to(each, shape).ravel()
             for each in (tension - self.linear, self.lower, self.upper, self._middle, *self._args)
         )
-        first, last = (np.broadcast_to(each, shape).ravel() for each in self._end_marginals)
+        first, last = (np.broadcast_to(each, shape).ravel() for each in (self._first_marginal, self._last_marginal))
         flow, inside = np.where(wanted <= first, low, high), np.flatnonzero((first < wanted) & (wanted < last))
         if self._inverse is not None:
             known = self._inverse(wanted[inside], *(arg[inside] for arg in args))
@@ -135,15 +137,16 @@ class Custom(Cost):
         flow[inside] = inverse(marginal_and_curvature, wanted[inside], low[inside], high[inside], middle[inside])
         return flow.reshape(shape)
 
-    def _store(self, **given: ArrayLike) -> None:
-        super()._store(**given)
-        self._find_landmarks()
-
     def _find_landmarks(self) -> None:
-        """Where a search starts, and the marginal costs beyond which the flow is on a bound."""
-        self._middle = self._sample(0.5)
+        """Where the checks sample, where a search starts, and the marginal costs beyond which the flow is on a bound."""
+        self._low, self._high = self._window(np.inf)
+        centre = np.clip(0, self._low, self._high)
+        if (overflows := self._is_vast(self._sample(0.013)) | self._is_vast(self._sample(0.979))).any():
+            centre = np.where(overflows, self._narrow(overflows), centre)
+        self._stride = self._find_stride(centre)
+        self._middle = np.clip(self._sample(0.5), centre - self._stride, centre + self._stride)
         ends = [(self.lower, self.upper), (self.upper, self.lower)]
-        self._end_marginals = [
+        self._first_marginal, self._last_marginal = [
             np.where(
                 np.isfinite(end),
                 self._derivative(1, np.where(np.isfinite(end), _beside(end, other), self._middle)),
@@ -151,6 +154,49 @@ class Custom(Cost):
             )
             for end, other in ends
         ]
+
+    def _window(self, reach: float) -> tuple[Array, Array]:
+        """The stretch to sample. A bound that is further off than `reach` counts as none."""
+        nearest = np.clip(0, self.lower, self.upper)
+        low = np.where(nearest - self.lower < reach, self.lower, np.minimum(self.upper, _WINDOW / 2) - _WINDOW)
+        return low, np.where(self.upper - nearest < reach, self.upper, np.maximum(low, -_WINDOW / 2) + _WINDOW)
+
+    def _is_vast(self, flow: Array) -> Mask:
+        return (np.abs(self._raw(0, flow)) > _VAST) | (np.abs(self._raw(1, flow)) > _VAST)
+
+    def _narrow(self, arcs: Mask) -> Array:
+        """Shrink these arcs' windows to where the functions neither overflow nor underflow. Return a flow in each."""
+
+        def is_usable(flow: Array) -> Mask:
+            return ~self._is_vast(flow) & (self._raw(2, flow) != 0)
+
+        low, high = (np.clip(end, self.lower, self.upper) for end in self._window(_WINDOW))
+        tries = [np.clip(0, low, high), *(low + share * (high - low) for share in np.linspace(0, 1, 201))]
+        centre, least = tries[0], np.full(arcs.shape, np.inf)
+        for flow in tries:
+            size = np.where(is_usable(flow), np.abs(np.log(np.abs(self._raw(2, flow)))), np.inf)
+            centre, least = np.where(size < least, flow, centre), np.fmin(size, least)
+        for _ in range(100):
+            is_done = [is_usable(centre + 0.99 * (end - centre)) | (least == np.inf) for end in (low, high)]
+            if np.all(is_done | ~arcs):
+                break
+            low, high = (np.where(done, end, (centre + end) / 2) for done, end in zip(is_done, (low, high)))
+        self._low, self._high = np.where(arcs, low, self._low), np.where(arcs, high, self._high)
+        return centre
+
+    def _find_stride(self, centre: Array) -> Array:
+        """The least distance from the centre at which f'' outgrows every power, as exp's does. Else infinity."""
+        stride = np.full(centre.shape, np.inf)
+        for side in (-1, 1):
+            nearest = near = np.full(centre.shape, np.nan)
+            for distance in 4.0 ** np.arange(-20, 21):
+                flow = centre + side * distance
+                if not (is_open := (self.lower < flow) & (flow < self.upper) & (distance < 4 * stride)).any():
+                    break
+                far = self._raw(2, flow)
+                surges = is_open & (nearest > 1 / _VAST) & (far / near > _SURGE * np.maximum(near / nearest, 1))
+                stride, nearest, near = np.where(surges & (near < _VAST), distance / 4, stride), near, far
+        return stride
 
     def check_at(self, flow: Array) -> None:
         """A flow that has run into a place where one of the functions breaks down is not to be trusted."""
@@ -163,12 +209,8 @@ class Custom(Cost):
                 raise EntryError("arc", int(arc), f"{complaint}; mend the function there, or bound the flow")
 
     def _sample(self, share: float) -> Array:
-        """A flow this far through the domain, where an unbounded side counts as 10 long."""
-        nearest = np.clip(0, self.lower, self.upper)
-        below, above = nearest - self.lower < self._reach, self.upper - nearest < self._reach
-        low = np.where(below, self.lower, np.minimum(self.upper, 5.0) - 10)
-        high = np.where(above, self.upper, np.maximum(low, -5.0) + 10)
-        return low + share * (high - low)
+        """A flow this far through the window."""
+        return self._low + share * (self._high - self._low)
 
     def _check_samples(self) -> None:
         movable = self.lower < self.upper

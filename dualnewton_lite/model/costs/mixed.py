@@ -48,6 +48,7 @@ class Mixed(Cost):
         refuse(listings == 0, "arc", "it is given no cost")
         self._groups = _by_family(self.parts)
         self.lower, self.upper, self.linear = (self._gather(name) for name in ("lower", "upper", "linear"))
+        self._stride = self._gather("_stride")
 
     def _gather(self, name: str, argument: Array | None = None) -> Array:
         """Each part's attribute, or its method applied to its own share of `argument`, in the order of the arcs."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.arrays import Array, norm
 from ...model.costs import Cost
-from ...model.judge import middling
+from ...model.kkt import middling
 from ...model.problem import Problem
 
 LEAST_PRICE = 1e-4  # of the typical one: the scale when all the flow moves for free
@@ -43,7 +43,7 @@ class Scales:
     @cached_property
     def typical_price(self) -> float:
         cost = self.problem.cost
-        marginal = cost.marginal(np.clip(self.typical_flow, cost.lower, cost.upper))
+        marginal = cost.marginal(np.clip(np.minimum(self.typical_flow, cost._stride), cost.lower, cost.upper))
         return self.price_error or middling(marginal) or middling(cost.linear) or 1.0
 
     def of_flows(self, flow: Array) -> float:

@@ -1,22 +1,23 @@
-"""`solve`, from top to bottom: check, take out the fixed arcs, run the route that suits, judge, and refine if asked."""
+"""`solve`, from top to bottom: check, take out the fixed arcs, run the route that suits, test, and refine if asked."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.arrays import norm
+from ...model.costs.entropy import Entropy
 from ...model.dual import potentials
 from ...model.feasibility import check_feasible
-from ...model.judge import Judge, Verdict
+from ...model.kkt import Residuals, TerminationTest
 from ...model.problem import Problem, check_problem
 from ..harness import BY_CALLBACK, Callback, _taking_fixed_nodes
 from ..result import Recorder, Result, check_stopping
-from .cooling import Table, cool
-from .fixed_arcs import without_fixed_arcs
-from .linear import is_linear, linear_answer, refuse_if_unbounded
-from .logbook import Logbook
+from .epsilon_scaling import Table, epsilon_scaling
+from .history import RunHistory
+from .iterative_refinement import refined
+from .linear_programs import is_linear, linear_answer, refuse_if_unbounded
+from .minimiser import Minimiser
+from .presolve import without_fixed_arcs
 from .progress import progress_shown
-from .refinement import refined
-from .rounds import Rounds
 from .scales import Scales, flow_scale
 
 
@@ -74,49 +75,50 @@ def solve(
     check_problem(problem)
     check_stopping(tol, max_iterations)
     first = problem.grounded(potentials(problem, start, "start"))
-    refuse_if_unbounded(problem)
+    if has_linear_arcs := (cost := problem.cost).is_linear.any():
+        refuse_if_unbounded(problem)
 
-    judge, is_watched = Judge(problem, tol), callback is not None or keep_iterates
+    test, is_watched = TerminationTest(problem, tol), callback is not None or keep_iterates
     # An infeasible problem overflows before it is found out.
     with np.errstate(all="ignore"), progress_shown(callback, progress) as callback:
-        log = Logbook(problem, max_iterations, callback, Recorder(problem, "solve", keep_iterates))
-        network, rounds = without_fixed_arcs(problem), None
+        history = RunHistory(problem, max_iterations, callback, Recorder(problem, "solve", keep_iterates))
+        network, minimiser = without_fixed_arcs(problem) if np.any(cost.lower == cost.upper) else problem, None
 
-        if is_linear(problem):
-            flow, potential = linear_answer(network, log, first, is_watched=is_watched)
-        elif table := Table.of(problem):
-            flow, potential = cool(table, log, first, table.epsilon, judge)
+        if has_linear_arcs and is_linear(problem):
+            flow, potential = linear_answer(network, history, first, is_watched=is_watched)
+        elif isinstance(cost, Entropy) and (table := Table.of(problem)):
+            flow, potential = epsilon_scaling(table, history, first, table.epsilon, test)
         else:
-            rounds = Rounds(network, log, Scales(problem), tol)
-            flow, potential = rounds.run(first)
+            minimiser = Minimiser(network, history, Scales(problem), tol)
+            flow, potential = minimiser.run(first)
 
-        answer = judge(flow, potential)
+        answer = test(flow, potential)
         if answer.asks_for_refinement:
-            answer = refined(answer, network, log, rounds)
+            answer = refined(answer, network, history, minimiser)
         fault, value = answer.fault, answer.dual_value
 
     if fault:
         problem.cost.check_at(answer.flow)
     if fault or _may_hide_infeasibility(answer):
         check_feasible(problem)  # left until now, because an answer that passes is usually proof enough
-    return log.recorder.result(answer.flow, answer.potential, value, fault and _trouble(log, fault))
+    return history.recorder.result(answer.flow, answer.potential, value, fault and _trouble(history, fault))
 
 
-def _may_hide_infeasibility(answer: Verdict) -> bool:
+def _may_hide_infeasibility(answer: Residuals) -> bool:
     """Whether the tolerance reaches an infinite cost, or was widened by a circulation."""
     problem, flow, scale = answer.problem, answer.flow, flow_scale(answer.problem, answer.flow)
     if problem.supply.any() and scale > norm(problem.supply):
         return True
-    cost, near = problem.cost, answer.judge.tol * scale * problem.n_nodes**0.5
+    cost, near = problem.cost, answer.test.tol * scale * problem.n_nodes**0.5
     return any(
         ends.any() and (np.abs(flow - bound)[ends] <= near).any()
         for ends, bound in zip(cost.open_ends(), (cost.lower, cost.upper))
     )
 
 
-def _trouble(log: Logbook, fault: str) -> str:
-    if log.called_off:
+def _trouble(history: RunHistory, fault: str) -> str:
+    if history.called_off:
         return BY_CALLBACK
-    if log.must_stop():
+    if history.must_stop():
         return f"out of steps; raise max_iterations ({fault})"
     return f"{fault}, and double precision gets no closer; loosen tol, or narrow the range of the data"

@@ -1,12 +1,12 @@
-"""A cost plus a spring that pulls each flow toward a centre, notebook 09's anchor. Then even a linear arc is curved."""
+"""A cost plus a proximal term, which pulls each flow toward a centre. Then even a linear arc is curved."""
 
 from typing import Self
 
 import numpy as np
 
-from ...model.arrays import EPSILON, Array, Indices
-from ...model.costs import Cost
-from ...model.roots import increasing_root
+from ..model.arrays import EPSILON, Array, Indices
+from ..model.costs import Cost
+from ..model.roots import increasing_root
 
 
 class Proximal(Cost):
@@ -28,12 +28,10 @@ class Proximal(Cost):
         return self.base.curvature(flow) + self.stiffness
 
     def flow(self, tension: Array) -> Array:
-        # The flow leaves the centre less far than the cost alone would let it, and less far than the spring alone.
+        # The flow leaves the centre less far than the cost alone would let it, and less far than the term alone.
         centre, by_cost = self.centre, self.base.flow(tension)
-        by_spring = np.where(
-            self.stiffness > 0, centre + (tension - self._marginal_at_centre) / self.stiffness, by_cost
-        )
-        far = np.minimum(np.maximum(by_spring, np.minimum(centre, by_cost)), np.maximum(centre, by_cost))
+        by_term = np.where(self.stiffness > 0, centre + (tension - self._marginal_at_centre) / self.stiffness, by_cost)
+        far = np.minimum(np.maximum(by_term, np.minimum(centre, by_cost)), np.maximum(centre, by_cost))
         if not self._needs_search:  # each arc has only one of the two
             return far
         rounding = 4 * EPSILON * (np.abs(tension) + np.abs(self.linear) + self.stiffness * np.abs(far))

@@ -6,17 +6,17 @@ from ...model.arrays import EPSILON, Array
 from ...model.costs import Cost
 from ..result import Iterate
 
-WIDENING = 0.03  # of the mean imbalance, so that no chord shrinks to a point before the run ends
-LEAST_WIDTH = 1e-10  # of the flow: a narrower chord's slope would be mostly rounding
+WIDENING = 0.03  # of the mean imbalance, so that no secant shrinks to a point before the run ends
+LEAST_WIDTH = 1e-10  # of the flow: a narrower secant's slope would be mostly rounding
 SHORT_STEP, SHORTEST_STEP = 0.1, 1e-6  # after a short step the widening is cut in proportion, but no further than this
 SMALLEST_RISE = 1e-150  # its reciprocal can still be squared
-CLEARANCE = 0.1  # the share of its distance from a steep bound that a chord leaves
+CLEARANCE = 0.1  # the share of its distance from a steep bound that a secant leaves
 
 
-class Chord:
-    """Our rule: the slope of a chord of the best flow, over the stretch that the arc is expected to travel.
+class Secant:
+    """Our rule: the slope of a secant of the best flow, over the stretch that the arc is expected to travel.
 
-    A tangent can be horizontal or vertical, and a chord is neither. It needs no constants that have units.
+    A tangent can be horizontal or vertical, and a secant is neither. It needs no constants that have units.
     """
 
     def __init__(self, cost: Cost) -> None:
@@ -35,14 +35,14 @@ class Chord:
 
     def _slope(self, cost: Cost, iterate: Iterate, least_widening: float) -> Array:
         flow, tension = iterate.point.flow, iterate.point.tension
-        widening = least_widening + LEAST_WIDTH * np.abs(flow)
+        widening = np.minimum(least_widening, cost._stride) + LEAST_WIDTH * np.abs(flow)
         lower, upper = cost.lower, cost.upper
         if self._any_open:  # stop short of a bound at which the marginal cost is infinite
             lower = np.where(self._open_lower, lower + CLEARANCE * (flow - lower), lower)
             upper = np.where(self._open_upper, upper - CLEARANCE * (upper - flow), upper)
         least = np.maximum(np.minimum(flow, iterate.predicted_flow) - widening, lower)
         most = np.minimum(np.maximum(flow, iterate.predicted_flow) + widening, upper)
-        # The chord starts at the present tension, which for a held arc lies beyond its kink.
+        # The secant starts at the present tension, which for a held arc lies beyond its kink.
         top, bottom = cost.marginal(most), cost.marginal(least)
         if self._any_open:  # a flow that has underflowed onto such a bound
             top, bottom = np.where(np.isinf(top), tension, top), np.where(np.isinf(bottom), tension, bottom)

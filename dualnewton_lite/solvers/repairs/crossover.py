@@ -1,7 +1,7 @@
 """The finish of a linear problem: from a nearly optimal answer to an exactly optimal one, whole if the data are.
 
 The simplex method gets only the few arcs that the Newton steps have singled out. The others are priced afterwards,
-and those that would pay join the next round.
+and those that would pay join the next pass.
 """
 
 import numpy as np
@@ -13,10 +13,10 @@ from ...model.feasibility import CUT_ROUNDING, check_cut
 from ...model.problem import Problem
 from .simplex import NOISE, Simplex
 
-ARCS_PER_NODE = 3  # in the first round; a vertex needs fewer than one
+ARCS_PER_NODE = 3  # in the first pass; a vertex needs fewer than one
 
 
-def optimal_vertex(problem: Problem, flow: Array, potential: Array) -> tuple[Array, Array]:
+def crossover(problem: Problem, flow: Array, potential: Array) -> tuple[Array, Array]:
     """An optimal flow and potentials. The nearer the given ones are, the sooner it is found."""
     cost, flow = problem.cost, np.nan_to_num(flow, posinf=0, neginf=0)
     room_below, room_above = flow - cost.lower, cost.upper - flow

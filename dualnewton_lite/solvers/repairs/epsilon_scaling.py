@@ -12,13 +12,13 @@ from scipy.linalg import blas, lapack
 from ...model.arrays import EPSILON, Array, Indices
 from ...model.costs.entropy import Entropy
 from ...model.dual import Point, balanced_supply
-from ...model.judge import Judge
+from ...model.kkt import TerminationTest
 from ...model.problem import Problem
-from .logbook import Logbook
-from .rounds import SEARCH
+from .history import RunHistory
+from .minimiser import SEARCH
 
-WARM = 0.05  # of the costs' range: at this epsilon the plan is such a blur that any start will do
-COOLING = 4  # from one stage's epsilon to the next; with more, the last answer is too poor a start
+FIRST_EPSILON = 0.05  # of the costs' range: at this epsilon the plan is such a blur that any start will do
+REDUCTION = 4  # from one stage's epsilon to the next; with more, the last answer is too poor a start
 ROUGH = 0.02  # the share of the mass that may be misplaced when a stage hands over
 # How far a potential may move in one step, in epsilons. It doubles while that is not far enough, until exp would overflow.
 FIRST_REACH, LONGEST_REACH = 10, 320
@@ -68,36 +68,38 @@ class Table:
         return float((above - above.min(axis=0)).max()) or 1.0
 
 
-def cool(table: Table, log: Logbook, start: Array, epsilon: float, judge: Judge | None = None) -> tuple[Array, Array]:
-    """The flow and the potentials at this epsilon: to the judge's satisfaction, or without one only roughly."""
-    supply = balanced_supply(log.problem)
+def epsilon_scaling(
+    table: Table, history: RunHistory, start: Array, epsilon: float, test: TerminationTest | None = None
+) -> tuple[Array, Array]:
+    """The flow and the potentials at this epsilon: to the termination test's satisfaction, or without one only roughly."""
+    supply = balanced_supply(history.problem)
     if not supply.any():
         nothing, potential = np.zeros(table.arcs.size), np.zeros(start.size)
         potential[table.sources] = table.costs.min(axis=1) - UNDERFLOW * table.epsilon
         potential -= potential[-1]
-        log.report_answer(nothing, potential)
+        history.report_answer(nothing, potential)
         return nothing, potential
     plan = Plan(table, supply, start)
-    stages = max(0, int(np.ceil(np.log(WARM * table.range / epsilon) / np.log(COOLING))))
+    stages = max(0, int(np.ceil(np.log(FIRST_EPSILON * table.range / epsilon) / np.log(REDUCTION))))
     if start.any():
         plan.begin(epsilon)
         stages = 0 if plan.is_roughly_right else stages
     for stage in range(stages, -1, -1):
-        plan.begin(epsilon * COOLING**stage)
-        point = plan.point(log.problem)
-        if not log.recorder.rows:
-            log.report(point)
+        plan.begin(epsilon * REDUCTION**stage)
+        point = plan.point(history.problem)
+        if not history.recorder.rows:
+            history.report(point)
         for _ in range(MOST_STEPS):
-            if stage or judge is None:
+            if stage or test is None:
                 done = plan.is_roughly_right
             else:
-                done = plan.worst <= judge.tol and not judge.fault(point.flow, point.potential)
-            if done or log.must_stop() or not (step := plan.improve()):
+                done = plan.worst <= test.tol and not test.fault(point.flow, point.potential)
+            if done or history.must_stop() or not (step := plan.improve()):
                 break
-            point = plan.point(log.problem)
-            log.report(point, step=step)
+            point = plan.point(history.problem)
+            history.report(point, step=step)
     # The floor under the exponent leaves a trace of flow, which a cost of 1e300 would make count.
-    is_shut = point.tension - log.problem.cost.linear < -UNDERFLOW * epsilon
+    is_shut = point.tension - history.problem.cost.linear < -UNDERFLOW * epsilon
     return np.where(is_shut, 0, point.flow), point.potential
 
 
@@ -125,7 +127,7 @@ class Plan:
         """Start a stage, with a sweep of Sinkhorn's algorithm that cannot overflow."""
         self.epsilon, self.reach = epsilon, FIRST_REACH
         self.potential -= self.potential[max(self.rows[-1], self.columns[-1])]
-        # Afresh, or the rounding errors of a hot stage would stay.
+        # Afresh, or the rounding errors of an early stage would stay.
         self.surplus = self.sign * (self.potential[self.rows, None] - self.potential[self.columns]) - self.costs
         self._shift(rows=-self.surplus.max(axis=1))
         self._shift(columns=np.maximum(-self.surplus.max(axis=0) - LONGEST_REACH * epsilon, 0))  # or they underflow

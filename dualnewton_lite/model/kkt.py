@@ -1,4 +1,4 @@
-"""The one judge of an answer, whatever found it: node by node and arc by arc, each against its own sizes."""
+"""The KKT residuals of an answer, whatever found it, and the one termination test: each node and arc by its own sizes."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -18,27 +18,27 @@ VISIBLE = 100  # tolerances of the small one
 MIXED = 1e5  # supplies that differ by less than this factor cannot blur each other much
 
 
-class Judge:
+class TerminationTest:
     """The optimality conditions of one problem, to within `tol`."""
 
     def __init__(self, problem: Problem, tol: float) -> None:
         self.problem, self.tol, self.supply = problem, tol, balanced_supply(problem)
 
-    def __call__(self, flow: Array, potential: Array) -> "Verdict":
-        return Verdict(self, flow, potential)
+    def __call__(self, flow: Array, potential: Array) -> "Residuals":
+        return Residuals(self, flow, potential)
 
     def fault(self, flow: Array, potential: Array) -> str | None:
         """Where an answer fails, if it does."""
         return self(flow, potential).fault
 
 
-class Verdict:
-    """An answer, and what the judge finds in it. Each finding is worked out when it is first asked for."""
+class Residuals:
+    """An answer, and its KKT residuals. Each is worked out when it is first asked for."""
 
-    def __init__(self, judge: Judge, flow: Array, potential: Array) -> None:
-        self.judge, self.problem, self.flow, self.potential = judge, judge.problem, flow, potential
-        self.imbalance, self.traffic = self.problem.net_outflow(flow) - judge.supply, self.problem.traffic(flow)
-        self.unbalanced: Mask = ~(np.abs(self.imbalance) <= judge.tol * self.traffic / 2)  # traffic counts in and out
+    def __init__(self, test: TerminationTest, flow: Array, potential: Array) -> None:
+        self.test, self.problem, self.flow, self.potential = test, test.problem, flow, potential
+        self.imbalance, self.traffic = self.problem.net_outflow(flow) - test.supply, self.problem.traffic(flow)
+        self.unbalanced: Mask = ~(np.abs(self.imbalance) <= test.tol * self.traffic / 2)  # traffic counts in and out
         self.tension = self.problem.tension(potential)
 
     @cached_property
@@ -91,23 +91,30 @@ class Verdict:
 
         If all the flow moves for free there are none, so ask what it would cost to carry the smallest supply.
         """
-        cost, least = self.problem.cost, _least(np.abs(self.judge.supply))
+        cost, least = self.problem.cost, _least(np.abs(self.test.supply))
         ordinary = max(middling(self.prices), _least(np.abs(cost.marginal(np.clip(least, cost.lower, cost.upper)))))
         heights = self._heights + ordinary
         return ROUNDING * (heights[self.problem.tail] + heights[self.problem.head])
 
     @cached_property
     def misses(self) -> Array:
-        """By how much each tension misses its marginal cost, if the flow may be off by the tolerance."""
-        play = self.judge.tol * np.maximum(np.abs(self.flow), _least(self.traffic))
+        """By how much each tension misses its marginal cost, if the flow may be off by the tolerance of itself.
+
+        At a steep bound no tension is right, so there the flow may be off by the tolerance of the smallest node's.
+        """
+        is_steep = np.logical_or(*self.problem.cost.steep_ends())
+        play = self.test.tol * np.maximum(np.abs(self.flow), is_steep * _least(self.traffic))
         return price_misses(self.problem, self.flow, self.potential, np.maximum(play, np.finfo(float).tiny))
 
     @cached_property
     def wrong_tensions(self) -> Mask:
         """The arcs that miss by more than the tolerance and rounding allow."""
-        if not self.misses.any():
-            return self.misses > 0
-        return ~(self.misses <= self.judge.tol * np.maximum(self.prices, _least(self.prices)) + self._rounding)
+        return ~(self.misses <= self.allowed_misses) if self.misses.any() else self.misses > 0
+
+    @cached_property
+    def allowed_misses(self) -> Array:
+        """The tolerance of each arc's own price, and the rounding of its tension."""
+        return self.test.tol * np.maximum(self.prices, _least(self.prices)) + self._rounding
 
     @property
     def hidden_misses(self) -> Mask:
@@ -115,7 +122,7 @@ class Verdict:
         if not self.misses.any():
             return self.misses > 0
         small = np.minimum(self.prices, _least(np.abs(self.problem.cost.linear)) or np.inf)
-        return (small > 0) & (self.misses > VISIBLE * self.judge.tol * small)
+        return (small > 0) & (self.misses > VISIBLE * self.test.tol * small)
 
     @cached_property
     def dual_value(self) -> float:
@@ -127,23 +134,23 @@ class Verdict:
     def _gap_is_closed(self) -> bool:
         """Whether f(x) + q(p) is within the tolerance of all that is paid, on the arcs and at the nodes."""
         costs, size = self.problem.cost.value(self.flow), np.abs(self.flow)
-        unsendable = self.problem.supply - self.judge.supply  # the error in the sum of the supplies
+        unsendable = self.problem.supply - self.test.supply  # the error in the sum of the supplies
         gap = abs(costs.sum() + self.dual_value + unsendable @ self.potential)
         paid = np.abs(costs).sum() + self.prices @ size + self._heights @ self.traffic
         if not paid:  # a gap has nothing to be measured against
             return True
-        return bool(gap <= self.judge.tol * paid or gap <= ROUNDING * paid + self._rounding @ size)
+        return bool(gap <= self.test.tol * paid or gap <= ROUNDING * paid + self._rounding @ size)
 
     def _blurs_a_small_supply(self) -> bool:
-        least = _least(np.abs(self.judge.supply))
+        least = _least(np.abs(self.test.supply))
         if not 0 < MIXED * least < self.traffic.max():
             return False
-        visible = np.maximum(VISIBLE * self.judge.tol * least, ROUNDING * self.traffic)
+        visible = np.maximum(VISIBLE * self.test.tol * least, ROUNDING * self.traffic)
         return bool(np.any(np.abs(self.imbalance) > visible))
 
     def _unbalanced_groups(self) -> Iterator[int]:
         """A node of each group that large flows join, and whose small net supply does not leave it."""
-        problem, supply, size = self.problem, self.judge.supply, np.abs(self.flow)
+        problem, supply, size = self.problem, self.test.supply, np.abs(self.flow)
         level, count = size.max(initial=0), 0
         while level > 0 and supply.any():
             large = size > level / SCALE_GAP
@@ -156,7 +163,7 @@ class Verdict:
             supplied, noise = np.bincount(group, supply), ROUNDING * np.bincount(group, self.traffic)
             missing = np.abs(np.bincount(group, problem.net_outflow(crossing)) - supplied)
             passing = np.bincount(group, problem.traffic(crossing) - np.abs(problem.supply)) + np.abs(supplied)
-            for failed in np.flatnonzero((np.abs(supplied) > noise) & (missing > self.judge.tol * passing + noise)):
+            for failed in np.flatnonzero((np.abs(supplied) > noise) & (missing > self.test.tol * passing + noise)):
                 yield int(np.argmax(group == failed))
             level = size.max(initial=0, where=~large & (size > ROUNDING * size.max()))
 
@@ -169,6 +176,14 @@ def price_misses(problem: Problem, flow: Array, potential: Array, play: float | 
     too_low = np.where(less > cost.lower, cost.marginal(less) - tension, 0.0)
     too_high = np.where(more < cost.upper, tension - cost.marginal(more), 0.0)
     return np.maximum(np.maximum(too_low, too_high), 0.0)
+
+
+def _lost_in_tension(problem: Problem, potential: Array) -> Array:
+    """What rounding took from each tension, by Knuth's two-sum. Without it, a cycle's tensions would not add up to 0."""
+    tail, head = potential[problem.tail], potential[problem.head]
+    tension = tail - head
+    head_as_used = tail - tension
+    return (tail - (tension + head_as_used)) + (head_as_used - head)
 
 
 def middling(values: Array) -> float:

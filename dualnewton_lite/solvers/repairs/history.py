@@ -1,18 +1,23 @@
 """What the caller of `solve` sees of it: the history and the callback. It also knows when the caller has had enough."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from ...model.arrays import Array, norm
 from ...model.dual import Point, dual_value
+from ...model.feasibility import check_highest_nodes
 from ...model.problem import Problem
 from ..harness import Callback
 from ..result import Iterate, Recorder
 from .scales import flow_scale
 
+# Looking for an overfull cut costs about one Newton step, and is pointless once the flow nearly balances.
+_STEPS_BETWEEN_CUT_CHECKS, _NEARLY_BALANCED = 15, 1e-4
+
 
 @dataclass
-class Logbook:
+class RunHistory:
     """The steps of one call of `solve`, whichever route takes them."""
 
     problem: Problem
@@ -24,6 +29,21 @@ class Logbook:
     def must_stop(self) -> bool:
         """Whether the caller allows no more steps."""
         return self.called_off or len(self.recorder.rows) > self.max_iterations
+
+    def look_for_a_cut(self, error: float, potential: Array) -> None:
+        """Now and then, raise InfeasibleError if the potentials are running away across an overfull cut."""
+        if self.recorder.iterations % _STEPS_BETWEEN_CUT_CHECKS == 0 and error > _NEARLY_BALANCED:
+            check_highest_nodes(self.problem, potential)
+
+    def of_part(self, part: Problem, lifted: Callable[[Array, Array], tuple[Array, Array]]) -> "RunHistory":
+        """The history of another problem, whose flows and potentials can be `lifted` into ours. Its steps count here."""
+
+        def record(step: Iterate) -> bool:
+            work = {name: recorder.rows[-1][name] for name in ("step", "cg_steps", "arc_evaluations")}
+            return self.report_answer(*lifted(step.point.flow, step.point.potential), **work)
+
+        recorder = Recorder(part, "")
+        return RunHistory(part, self.max_iterations - self.recorder.iterations, record, recorder)
 
     def announce(self, iterate: Iterate) -> bool:
         """Show the caller a step, and say whether she wants to stop."""

@@ -1,0 +1,112 @@
+"""The usual route: the dual Newton method with our own pieces and, where that cannot serve, an interior-point method.
+
+It aims at one norm over the whole network. Whether that serves every node and arc is for the termination test to say.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...model.arrays import Array, InfeasibleError
+from ...model.cycles import at_rest
+from ...model.dual import Dual, Point
+from ...model.feasibility import check_cut, check_highest_nodes
+from ...model.problem import Problem
+from ..direct import _PreconditionedCG
+from ..harness import Stop, _Harness
+from ..newton import Laplacian, Wolfe
+from ..result import Iterate
+from .history import RunHistory
+from .interior_point import _interior_point
+from .presolve import _Ties
+from .scales import Scales
+from .secant import Secant
+
+# Almost any fall will do, but the slope must halve: a secant's step is seldom far off, and overshooting costs steps.
+SEARCH = Wolfe(rho=1e-4, sigma=0.5, strong=True)
+LOOSEST_CG_TOL = 0.1  # notebook 06 finds little to gain beyond it
+STEPS_IN_A_DESCENT = 50  # a healthy one takes a third of that
+FURTHER_GAIN, FURTHER_STEPS = 100, 3  # how much finer, and for how long, to go on for the sake of small nodes
+
+# Nearly linear arcs put kinks in q, and the line search stops at one after another. A large network has too many.
+MANY_ARCS, SHORT_STEPS, LEAST_GAIN, FAR = 2000, 5, 3, 0.2
+
+
+@dataclass
+class Minimiser:
+    """Solves `network`, which is the history's problem without its fixed arcs."""
+
+    network: Problem
+    history: RunHistory
+    scales: Scales
+    tol: float
+    _arrival: tuple[Dual, Point] | None = None  # of the last descent, if it converged
+
+    def run(self, start: Array) -> tuple[Array, Array]:
+        """The best flow and potentials that can be found from these potentials."""
+        network, history, cost = self.network, self.history, self.network.cost
+        if not network.supply.any() and (resting := at_rest(network)) is not None:
+            answer = resting[0], history.problem.grounded(resting[1])
+            history.report_answer(*answer)
+            return answer
+        if not cost.is_linear.any():
+            found = self._by_dual_newton(start)
+        else:
+            found = self._without_ties(start) if _Ties.are_all_linear_arcs(cost) else None
+        return found or _interior_point(network, history, self.scales, self.tol)
+
+    def continued(self) -> tuple[Array, Array] | None:
+        """The answer after a step or two more, if the last descent went well. That often serves the small nodes."""
+        if self._arrival is None or self.history.must_stop():
+            return None
+        dual, point = self._arrival
+        point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / FURTHER_GAIN, FURTHER_STEPS)
+        return point.flow, point.potential
+
+    def _by_dual_newton(self, start: Array) -> tuple[Array, Array] | None:
+        laplacian = Laplacian(self.network)
+        self._secant = Secant(self.network.cost)
+        self._pieces = {"laplacian": laplacian, "linear_solve": _PreconditionedCG(laplacian), "line_search": SEARCH}
+        point = self._descend(Dual(self.network), start, self.tol, STEPS_IN_A_DESCENT)
+        if self._arrival or self.history.must_stop():
+            return point.flow, point.potential
+        check_highest_nodes(self.history.problem, point.potential)
+        self._pieces.clear()
+        return None
+
+    def _without_ties(self, start: Array) -> tuple[Array, Array] | None:
+        ties = _Ties(self.network)
+        merged, start = ties.merged, ties.lowered(start)
+        if not self.history.recorder.rows:
+            self.history.report_answer(*ties.lifted(merged.cost.flow(merged.tension(start)), start))
+        history, scales = self.history.of_part(merged, ties.lifted), replace(self.scales, problem=merged)
+        try:
+            return ties.lifted(*Minimiser(merged, history, scales, self.tol).run(start))
+        except InfeasibleError as refusal:
+            check_cut(self.history.problem, np.isin(ties.group, refusal.nodes))
+            return None
+
+    def _descend(self, dual: Dual, start: Array, tol: float, most_steps: int) -> Point:
+        history = self.history
+        last = min(history.max_iterations, len(history.recorder.rows) + most_steps)
+        harness = _Harness(history.recorder, tol, lambda at: self.scales.of_flows(at.flow), last, self._should_stop)
+        point, stop = harness.run_newton(dual, start, self._secant, _cg_tolerance, **self._pieces)
+        self._arrival = (dual, point) if stop is Stop.CONVERGED else None
+        if not self._arrival:
+            self.network.cost.check_at(point.flow)
+        return point
+
+    def _should_stop(self, iterate: Iterate) -> bool:
+        self.history.look_for_a_cut(iterate.error, iterate.point.potential)
+        return self.history.announce(iterate) or self._is_crawling()
+
+    def _is_crawling(self) -> bool:
+        """Whether the last few steps were all cut short, and gained little."""
+        rows = self.history.recorder.rows[-SHORT_STEPS - 1 :]
+        if self.network.n_arcs < MANY_ARCS or len(rows) <= SHORT_STEPS or rows[-1]["error"] < FAR:
+            return False
+        return sum(row["step"] >= 1 for row in rows[1:]) <= 1 and LEAST_GAIN * rows[-1]["error"] > rows[0]["error"]
+
+
+def _cg_tolerance(error: float) -> float:
+    return min(LOOSEST_CG_TOL, error**0.5)
