@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import EPSILON, Array, Mask, sizes_of
+from .arrays import EPSILON, Array, Mask, norm, sizes_of
 from .dual import balanced_supply, dual_value
 from .problem import Problem, components
 
@@ -166,6 +166,13 @@ class Residuals:
             for failed in np.flatnonzero((np.abs(supplied) > noise) & (missing > self.test.tol * passing + noise)):
                 yield int(np.argmax(group == failed))
             level = size.max(initial=0, where=~large & (size > ROUNDING * size.max()))
+
+
+def flow_scale(problem: Problem, flow: Array) -> float:
+    """What an imbalance is measured against: the supplies, unless there are none or a circulation dwarfs them."""
+    supplied = norm(problem.supply)
+    largest = float(np.abs(problem.between_nodes(flow)).max(initial=0.0))
+    return (max(supplied, 1e-6 * largest) if supplied else largest) or 1.0
 
 
 def price_misses(problem: Problem, flow: Array, potential: Array, play: float | Array) -> Array:

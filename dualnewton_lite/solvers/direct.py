@@ -50,8 +50,9 @@ class _Exact:
 
 def _approximate(laplacian: Laplacian, added: Array | float = 0.0) -> _Inverse:
     """The same roughly, by Kyng and Sachdeva's elimination, which keeps a random few of the entries that it makes."""
-    matrix = laplacian.matrix.copy()
-    matrix.setdiag(laplacian.diagonal * (1 + _SHIFT) + added)
+    matrix = laplacian.matrix  # the library takes a singular Laplacian, and is quickest on one
+    if np.any(added):
+        matrix = matrix + sparse.diags_array(added + _SHIFT * laplacian.diagonal)
     try:
         return approx_chol.factorize(matrix, approx_chol.Config(backend=approx_chol.Backend.Approximate())).solve
     except ValueError:  # a weight has overflowed

@@ -5,7 +5,11 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+from helpers import FAMILIES, ROOT, SEEDS, assert_optimal, awkward_problem, in_units, within_the_stated_limit
+from hypothesis import given
+from scipy.optimize import linprog
 
+import dualnewton_lite as dn
 from dualnewton_lite.solvers import direct
 from dualnewton_lite.solvers.newton import ConjugateGradients, Laplacian
 

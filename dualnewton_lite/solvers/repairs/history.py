@@ -7,10 +7,10 @@ from typing import Any
 from ...model.arrays import Array, norm
 from ...model.dual import Point, dual_value
 from ...model.feasibility import check_highest_nodes
+from ...model.kkt import flow_scale
 from ...model.problem import Problem
 from ..harness import Callback
 from ..result import Iterate, Recorder
-from .scales import flow_scale
 
 # Looking for an overfull cut costs about one Newton step, and is pointless once the flow nearly balances.
 _STEPS_BETWEEN_CUT_CHECKS, _NEARLY_BALANCED = 15, 1e-4

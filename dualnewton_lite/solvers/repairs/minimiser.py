@@ -11,6 +11,7 @@ from ...model.arrays import Array, InfeasibleError
 from ...model.cycles import at_rest
 from ...model.dual import Dual, Point
 from ...model.feasibility import check_cut, check_highest_nodes
+from ...model.kkt import flow_scale
 from ...model.problem import Problem
 from ..direct import _PreconditionedCG
 from ..harness import Stop, _Harness
@@ -89,12 +90,15 @@ class Minimiser:
     def _descend(self, dual: Dual, start: Array, tol: float, most_steps: int) -> Point:
         history = self.history
         last = min(history.max_iterations, len(history.recorder.rows) + most_steps)
-        harness = _Harness(history.recorder, tol, lambda at: self.scales.of_flows(at.flow), last, self._should_stop)
+        harness = _Harness(history.recorder, tol, self._scale, last, self._should_stop)
         point, stop = harness.run_newton(dual, start, self._secant, _cg_tolerance, **self._pieces)
         self._arrival = (dual, point) if stop is Stop.CONVERGED else None
         if not self._arrival:
             self.network.cost.check_at(point.flow)
         return point
+
+    def _scale(self, point: Point) -> float:
+        return max(flow_scale(self.history.problem, point.flow), self.scales.flow_error)
 
     def _should_stop(self, iterate: Iterate) -> bool:
         self.history.look_for_a_cut(iterate.error, iterate.point.potential)

@@ -5,19 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.arrays import Array, norm
+from ...model.arrays import Array
 from ...model.costs import Cost
-from ...model.kkt import middling
+from ...model.kkt import flow_scale, middling
 from ...model.problem import Problem
 
 LEAST_PRICE = 1e-4  # of the typical one: the scale when all the flow moves for free
-
-
-def flow_scale(problem: Problem, flow: Array) -> float:
-    """What an imbalance is measured against: the supplies, unless there are none or a circulation dwarfs them."""
-    supplied = norm(problem.supply)
-    largest = float(np.abs(problem.between_nodes(flow)).max(initial=0.0))
-    return (max(supplied, 1e-6 * largest) if supplied else largest) or 1.0
 
 
 def price_scale(cost: Cost, flow: Array) -> float:

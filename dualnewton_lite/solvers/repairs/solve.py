@@ -7,7 +7,7 @@ from ...model.arrays import norm
 from ...model.costs.entropy import Entropy
 from ...model.dual import potentials
 from ...model.feasibility import check_feasible
-from ...model.kkt import Residuals, TerminationTest
+from ...model.kkt import Residuals, TerminationTest, flow_scale
 from ...model.problem import Problem, check_problem
 from ..harness import BY_CALLBACK, Callback, _taking_fixed_nodes
 from ..result import Recorder, Result, check_stopping
@@ -18,7 +18,7 @@ from .linear_programs import is_linear, linear_answer, refuse_if_unbounded
 from .minimiser import Minimiser
 from .presolve import without_fixed_arcs
 from .progress import progress_shown
-from .scales import Scales, flow_scale
+from .scales import Scales
 
 
 @_taking_fixed_nodes
