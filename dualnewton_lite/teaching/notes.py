@@ -117,6 +117,8 @@ def _output(output: NotebookNode) -> dict[str, object]:
             encoded = base64.b64encode(picture.encode()).decode() if "svg" in kind else "".join(picture.split())
             caption = "" if text.startswith("<") else literal(" ".join(text.split()))
             return _cell(f"::: still\n\n![](data:{kind};base64,{encoded})\n\n{caption}\n\n:::")
+    if markdown := data.get("text/markdown") or data.get("text/latex"):
+        return _cell(portable(markdown))
     if "<table" in data.get("text/html", ""):
         return _cell(_fenced(data["text/html"], "printed-html"))
     return _cell("" if _UNFINISHED.search(text.strip()) else _fenced(text.rstrip(), "printed"))

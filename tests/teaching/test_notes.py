@@ -55,11 +55,12 @@ def test_a_lecturers_text_stays_text_and_nothing_runs_off_the_page(typeset, tmp_
         new_markdown_cell(r"$\unknown{x}$ and $$" + " + ".join(["x_1"] * 60) + r" \tag{7}$$"),
         new_markdown_cell(r"\begin{align} a &= b \tag{8} \\ c &= d \tag{9} \end{align}"),
         new_code_cell("", outputs=[new_output("stream", name="stdout", text="Exercise toll: not yet. Add.")]),
+        new_code_cell("", outputs=[new_output("display_data", {"text/markdown": "*Shown*", "text/plain": "<object>"})]),
         new_code_cell(f"name = '{'w' * 300}'", outputs=[drawn]),
     ]
     pages, warnings = typeset({"her own.ipynb": new_notebook(cells=cells)}, title="R&D <b> #1 $x$")
     text = " ".join(page.extract_text() for page in pages)
     assert all(each in text for each in [*words, "R&D <b> #1 $x$", "far away", "(7)", "(8, 9)", "*a* ]"])
-    assert "begin" not in text and "not yet" not in text
+    assert "Shown" in text and not re.search("begin|not yet|object", text)
     assert len(warnings) == 2 and "unknown" in " ".join(warnings) and "no.png" in " ".join(warnings)
     assert len(pages[-1].images) == 2 and text.count("w") >= 300 and "w" * 110 not in text.replace("\u200b", "")
