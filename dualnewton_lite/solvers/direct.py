@@ -18,7 +18,7 @@ _SHIFT = 1e-13  # Q is singular. With its diagonal larger by this share it is no
 _TRIFLING_TIME = 1e6
 _TIME_PER_ENTRY = 100  # of Q, for approximate factors and a few CG steps with them
 _STEPS_IF_EXACT, _STEPS_IF_APPROXIMATE = 10, 100  # far more than either needs, but for rounding
-_STEPS_WITH_JACOBI = 100  # about the price of approximate factors
+_STEPS_WITH_JACOBI = 200  # about the price of approximate factors
 _MANY_NEIGHBOURS = 5  # on average, and so more than a planar grid has
 
 
@@ -79,6 +79,10 @@ def _time_to_eliminate(matrix: sparse.csr_array) -> float:
     return float(min(widths @ widths / 5, 6 * widths.max() * max(widths.size, widths.max() ** 2)))
 
 
+def _most_cg_steps(factorise: Callable[..., _Inverse]) -> int:
+    return _STEPS_IF_APPROXIMATE if factorise is _approximate else _STEPS_IF_EXACT
+
+
 class _PreconditionedCG:
     """CG with the factors that suit the network. Where nodes have many neighbours, Jacobi's diagonal is tried first."""
 
@@ -96,8 +100,7 @@ class _PreconditionedCG:
             self._tries_jacobi = False
         if self._with_factors is None:
             factorise = _factoriser(laplacian)
-            most = _STEPS_IF_APPROXIMATE if factorise is _approximate else _STEPS_IF_EXACT
-            self._with_factors = ConjugateGradients(factorise, most)
+            self._with_factors = ConjugateGradients(factorise, _most_cg_steps(factorise))
         direction, steps = self._with_factors(laplacian, rhs, tolerance)
         return direction, spent + steps
 

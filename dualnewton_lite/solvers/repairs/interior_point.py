@@ -9,10 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ...model.arrays import Array, norm
+from ...model.dual import balanced_supply
 from ...model.feasibility import check_feasible
 from ...model.kkt import TerminationTest, _lost_in_tension
 from ...model.problem import Problem
-from ..direct import _factoriser
+from ..direct import _factoriser, _most_cg_steps
 from ..newton import Laplacian
 from .history import RunHistory
 from .polishing import polished
@@ -22,7 +23,7 @@ _INWARD = np.array([[1.0], [-1.0]])  # arrays with two rows have one for the low
 _TO_THE_BOUNDARY = 0.995  # the share of the way that a step may go
 _SHORT_STEP = 0.1
 _FIRST_ON_FLOWS, _LEAST_ON_FLOWS, _LEAST_ON_POTENTIALS = 1e-7, 1e-15, 1e-13  # proximal terms, beside local sizes
-_CG_TOL, _MOST_CG_STEPS = 0.03, 60
+_CG_TOL = 0.03
 _TIME_PER_ENTRY = 600  # as in `direct`: these weights differ so widely that approximate factors need many CG steps
 _NEAR = 1e-5  # an error at which the termination test is worth asking
 _SPARE_STEPS = 5  # for an answer that passes it, but is not sharp
@@ -33,7 +34,7 @@ _NOTHING = 1e-25  # an error that is not worth halving
 def _interior_point(network: Problem, history: RunHistory, scales: Scales, tol: float) -> tuple[Array, Array]:
     """The first answer that passes the termination test or, failing that, the best one."""
     test, path = TerminationTest(network, tol), _CentralPath(network, scales)
-    best, least_error, lowest, idle_steps, passes = (path.x, path.p), np.inf, np.full(3, np.inf), 0, 0
+    best, least_error, lowest, idle_steps, passes = (path.x, path.p), np.inf, path.errors, 0, 0
     if not history.recorder.rows:
         history.report_answer(*best)
     for _ in range(_MOST_STEPS):
@@ -44,8 +45,6 @@ def _interior_point(network: Problem, history: RunHistory, scales: Scales, tol: 
         history.look_for_a_cut(history.recorder.rows[-1]["error"], potential)
         gained = (path.errors < lowest / 2) & (lowest > _NOTHING)
         lowest, idle_steps = np.where(gained, path.errors, lowest), 0 if gained.any() else idle_steps + 1
-        if _NEAR < tol >= error:  # a rough answer is all that is wanted
-            return flow, potential
         is_near = min(error, path.errors[:2].max()) <= _NEAR  # the tensions of steep arcs may lag behind
         if is_near and not (answer := polished(test(flow, potential))).fault:
             flow, potential, passes = answer.flow, answer.potential, passes + 1
@@ -64,7 +63,7 @@ class _CentralPath:
 
     def __init__(self, network: Problem, scales: Scales) -> None:
         self.network, self.scales, cost = network, scales, network.cost
-        self.supply, self.laplacian = TerminationTest(network, 0).supply, Laplacian(network)
+        self.supply, self.laplacian = balanced_supply(network), Laplacian(network)
         self.factorise = _factoriser(self.laplacian, _TIME_PER_ENTRY)
         bounds, self.movable = np.array([cost.lower, cost.upper]), cost.lower < cost.upper
         self.is_bound, self.is_steep = np.isfinite(bounds) & self.movable, np.array(cost.steep_ends())
@@ -75,6 +74,7 @@ class _CentralPath:
         price = scales.typical_price + np.abs(cost.marginal(self.x)).mean(where=self.movable)
         self.z = self.is_bound * price * np.minimum(1, scales.typical_flow / self.s)
         self.on_flows, self.step, self.cg_steps = _FIRST_ON_FLOWS, 0.0, 0
+        self.errors = np.full(3, np.inf)  # relative, in the balance, the duality gap and the tensions
 
     def is_finite(self) -> bool:
         return bool(np.isfinite(self.x.sum() + self.p.sum() + self.z.sum()))
@@ -93,7 +93,7 @@ class _CentralPath:
         prices, flows = self.scales.of_prices(x), self.scales.of_flows(x)
         gap = mu * self.count / (prices * max(np.abs(x).sum(), flows))
         mispriced = np.abs(excess).max(initial=0) / max(prices, np.abs(marginal).max(initial=0))
-        self.errors = np.array([norm(self.lacking) / flows, gap, mispriced])
+        was_mispriced, self.errors = self.errors[2], np.array([norm(self.lacking) / flows, gap, mispriced])
         error = max(norm(network.net_outflow(flow) - self.supply) / flows, gap, mispriced)
 
         step = min(reach, 1.0)
@@ -109,7 +109,7 @@ class _CentralPath:
         self.step = step = min(1.0, _TO_THE_BOUNDARY * reach, 1 / np.max(np.abs(dx) / cost._stride, initial=1e-9))
         self.x, self.p = np.clip(x + step * dx, *self.inside), network.grounded(p + step * dp)
         self.s, self.z = s + step * ds, z + step * dz
-        if mispriced > gap and step > 0.5:  # the proximal term is what holds the flows back
+        if mispriced > max(gap, was_mispriced / 10) and step > 0.5:  # the proximal term is holding the flows back
             self.on_flows = max(self.on_flows / 10, _LEAST_ON_FLOWS)
         return flow, potential, float(error)
 
@@ -152,7 +152,7 @@ class _CentralPath:
         """CG on the potentials, with each residual taken from the flows, since a large h would magnify their rounding."""
         network = self.network
         search, last_energy = 0 * dp, 1.0
-        for count in range(_MOST_CG_STEPS):
+        for count in range(_most_cg_steps(self.factorise)):
             residual = self.lacking - network.net_outflow(dx) - self.on_potentials * dp
             if count and np.all(np.abs(residual) <= self.target):
                 break

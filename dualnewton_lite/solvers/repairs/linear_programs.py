@@ -59,7 +59,7 @@ def linear_answer(network: Problem, history: RunHistory, start: Array, *, is_wat
         return answer
     if table:
         flow, potential = epsilon_scaling(table, history, start, ROUGH_EPSILON * table.range)
-    elif is_large and is_plain:
+    elif is_large and not _is_wide(_data(problem)[0]):
         flow, potential = Minimiser(network, history, Scales(problem), FINE_TOL).run(start)
         if not history.must_stop() and (answer := _rounded(problem, flow, potential)):
             return answer
@@ -87,7 +87,7 @@ def _rounded(problem: Problem, flow: Array, potential: Array) -> tuple[Array, Ar
     price, amounts = _data(problem)
     if _is_whole(amounts):
         flow = _rounded_flow(problem, flow)
-        if problem.imbalance(flow).any():
+        if problem.imbalance(flow).any() or _is_wide(flow):
             return None
     if _is_whole(price):  # rounding all down from one threshold keeps every tension on its side of a whole price
         parts = np.sort(potential % 1)

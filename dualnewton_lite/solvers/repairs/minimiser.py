@@ -30,7 +30,8 @@ STEPS_IN_A_DESCENT = 50  # a healthy one takes a third of that
 FURTHER_GAIN, FURTHER_STEPS = 100, 3  # how much finer, and for how long, to go on for the sake of small nodes
 
 # Nearly linear arcs put kinks in q, and the line search stops at one after another. A large network has too many.
-MANY_ARCS, SHORT_STEPS, LEAST_GAIN, FAR = 2000, 5, 3, 0.2
+MANY_ARCS, SLOW_RATE = 2000, 0.8
+FAR, STEPS_WHEN_FAR, STEPS_WHEN_NEAR = 0.2, 5, 12  # an error, and for how long a slow rate is borne above and below it
 
 
 @dataclass
@@ -62,6 +63,7 @@ class Minimiser:
             return None
         dual, point = self._arrival
         point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / FURTHER_GAIN, FURTHER_STEPS)
+        self._arrival, self._pieces = None, {}  # a correction may need the memory
         return point.flow, point.potential
 
     def _by_dual_newton(self, start: Array) -> tuple[Array, Array] | None:
@@ -105,11 +107,13 @@ class Minimiser:
         return self.history.announce(iterate) or self._is_crawling()
 
     def _is_crawling(self) -> bool:
-        """Whether the last few steps were all cut short, and gained little."""
-        rows = self.history.recorder.rows[-SHORT_STEPS - 1 :]
-        if self.network.n_arcs < MANY_ARCS or len(rows) <= SHORT_STEPS or rows[-1]["error"] < FAR:
+        """Whether nearly all of the last few steps were cut short, and they gained little."""
+        rows = self.history.recorder.rows
+        count = STEPS_WHEN_FAR if rows[-1]["error"] > FAR else STEPS_WHEN_NEAR
+        if self.network.n_arcs < MANY_ARCS or len(rows) <= count:
             return False
-        return sum(row["step"] >= 1 for row in rows[1:]) <= 1 and LEAST_GAIN * rows[-1]["error"] > rows[0]["error"]
+        whole_steps = sum(row["step"] >= 1 for row in rows[-count:])
+        return whole_steps <= 1 and rows[-1]["error"] > SLOW_RATE**count * rows[-count - 1]["error"]
 
 
 def _cg_tolerance(error: float) -> float:
