@@ -1,6 +1,6 @@
 """What goes wrong when each of `solve`'s repairs is switched off. It needs the `test` extra, and a quarter of an hour.
 
-python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 2,100)
+python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 1,000)
 """
 
 import sys
@@ -12,14 +12,22 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
-from dualnewton_lite.solvers.repairs.proximal import Proximal
+from shapes import FAMILIES
 from speed import linear_lattice, seconds
 from transport import costs
 
 import dualnewton_lite as dn
 from dualnewton_lite.model.display import Table
-from dualnewton_lite.solvers.paper import Clamp
-from dualnewton_lite.solvers.repairs import adaptive, cooling, linear, refinement, rounds, solve, tidying
+from dualnewton_lite.solvers import direct
+from dualnewton_lite.solvers.paper.method import Clamp
+from dualnewton_lite.solvers.repairs import (
+    epsilon_scaling,
+    iterative_refinement,
+    linear_programs,
+    minimiser,
+    polishing,
+    solve,
+)
 from dualnewton_lite.solvers.result import quietly
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -37,41 +45,49 @@ def nothing(*_: Any) -> None:
     return None
 
 
-def on_linear_arcs(cost: Any, centre: np.ndarray, stiffness: Any) -> Proximal:
-    return Proximal(cost, centre, stiffness * cost.is_linear)
-
-
 FOR_RIGHT_ANSWERS: dict[str, list[Switch]] = {
     "nothing": [],
-    "`fixed_arcs`": [(solve, "without_fixed_arcs", unchanged)],
-    "`chord`, in favour of the paper's clamp": [(rounds, "Chord", lambda cost: Clamp())],
-    "`proximal` springs on curved arcs": [(rounds, "Proximal", on_linear_arcs)],
-    "the test for a network at rest": [(rounds, "at_rest", nothing)],
-    "`tidying` of high potentials": [(refinement, "pulled_in", unchanged), (tidying, "pulled_in", unchanged)],
-    "`tidying` of idle nodes": [(tidying, "emptied", unchanged)],
-    "`refinement`'s leaks": [(refinement, "CUT_ROUNDING", np.inf)],
-    "`refinement`'s corrections": [(refinement, "MOST_CORRECTIONS", 0)],
+    "`presolve` of fixed arcs": [(solve, "without_fixed_arcs", unchanged)],
+    "`secant`, in favour of the paper's clamp": [(minimiser, "Secant", lambda cost: Clamp())],
+    "the test for a network at rest": [(minimiser, "at_rest", nothing)],
+    "`polishing` of high potentials": [
+        (iterative_refinement, "pulled_in", unchanged),
+        (polishing, "pulled_in", unchanged),
+    ],
+    "`polishing` of idle nodes": [(polishing, "emptied", unchanged)],
+    "`polishing` of empty arcs' tensions": [(polishing, "_repriced", unchanged)],
+    "`iterative_refinement`'s tiny circulations": [(iterative_refinement, "_with_trickles", unchanged)],
+    "its elastic variables": [(iterative_refinement, "CUT_ROUNDING", np.inf)],
+    "all its corrections": [(iterative_refinement, "MOST_CORRECTIONS", 0)],
 }
 FOR_SPEED: dict[str, tuple[Switch, str, dn.Problem]] = {
-    "`factorisation` of a band": (
-        (adaptive.Band, "__call__", lambda _, q: adaptive.jacobi(q)),
-        "Net3",
-        dn.load("net3"),
+    "exact factors": (
+        (direct, "_factoriser", lambda _: direct._approximate),
+        "tree",
+        FAMILIES["tree"](30_000, np.random.default_rng(0)),
     ),
-    "`adaptive`'s districts": ((adaptive, "MAP_WORK_PER_ARC", 0), "quadratic 200×200", dn.lattice(200, 200)),
-    "`adaptive`'s reuse of factors": ((adaptive, "WORTH_REUSING", np.inf), "quadratic 50×50", dn.lattice(50, 50)),
-    "`star_mesh`": ((adaptive, "LEAST_HUBS", 1), "quadratic 200×200", dn.lattice(200, 200)),
-    "`rounds`' further steps": (
-        (rounds.Rounds, "continued", nothing),
+    "approximate factors": ((direct, "_factoriser", direct._Exact), "quadratic 200×200", dn.lattice(200, 200)),
+    "Jacobi's first try": (
+        (direct, "_MANY_NEIGHBOURS", np.inf),
+        "expander",
+        FAMILIES["expander"](30_000, np.random.default_rng(0)),
+    ),
+    "the early turn to `interior_point`": (
+        (minimiser, "MANY_ARCS", np.inf),
+        "nearly linear grid",
+        FAMILIES["grid, nearly linear"](30_000, np.random.default_rng(0)),
+    ),
+    "the further Newton steps": (
+        (minimiser.Minimiser, "continued", nothing),
         "cubic 100×100, seed 2",
         dn.lattice(100, 100, cost="cubic", seed=2),
     ),
-    "`cooling`": (
-        (cooling.Table, "of", nothing),
+    "`epsilon_scaling`": (
+        (epsilon_scaling.Table, "of", nothing),
         "transport 300×300, ε = 0.001",
         dn.transport(np.ones(300), np.ones(300), costs(300, seed=0), 1e-3),
     ),
-    "HiGHS, in `linear`": ((linear, "_by_highs", nothing), "linear 34×34", linear_lattice(34, 0)),
+    "HiGHS": ((linear_programs, "_by_highs", nothing), "linear 34×34", linear_lattice(34, 0)),
 }
 
 
@@ -81,6 +97,8 @@ def random_problems(seeds: int) -> Iterator[tuple[dn.Problem, Check]]:
         yield mixed, partial(helpers.assert_trustworthy, marginals=marginals)
         planted, best = helpers.planted_problem(seed, 0.4 * (seed % 2))
         yield planted, partial(helpers.assert_right_everywhere, best=best)
+        if seed % 4 == 0:
+            yield helpers.idle_problem(seed), helpers.assert_priced_at_its_flow
         if helpers.within_the_stated_limit(awkward := helpers.awkward_problem(seed)):
             yield awkward, partial(helpers.assert_optimal, awkward)
 
@@ -100,7 +118,7 @@ def best_time(problem: dn.Problem) -> float:
 
 
 def main() -> None:
-    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 2100)), [], []
+    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 1000)), [], []
     for name, switches in FOR_RIGHT_ANSWERS.items():
         with ExitStack() as stack:
             for switch in switches:

@@ -1,6 +1,6 @@
 """`dn.solve` on networks of many shapes, beside PIQP or, where the costs are not quadratic, IPOPT. Needs Linux.
 
-python benchmarks/shapes.py [ARCS ...]   with about so many arcs (default 30000 150000); it takes half an hour
+python benchmarks/shapes.py [ARCS ...]   with about so many arcs (default 30000 150000); it takes ten minutes
 """
 
 import multiprocessing
@@ -74,7 +74,8 @@ def roads(arcs: int, rng: Generator) -> dn.Problem:
     trips = rng.random(streets.max() + 1) * (rng.random(streets.max() + 1) < 0.1)
     trips *= 15_000 / trips.sum()
     trips[rng.integers(trips.size)] -= trips.sum()
-    return dn.Problem(*np.hstack([streets, streets[::-1]]), trips, dn.Power(0.15 * time / capacity**4, 5, time, 0))
+    tail, head = np.hstack([streets, streets[::-1]])
+    return dn.Problem(tail, head, trips, dn.Power(0.15 * time / capacity**4, 5, time, 0))
 
 
 FAMILIES: dict[str, Callable[[int, Generator], dn.Problem]] = {

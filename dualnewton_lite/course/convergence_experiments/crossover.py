@@ -3,19 +3,21 @@
 from functools import partial
 from typing import Any
 
+import approx_chol
 import numpy as np
 from matplotlib.figure import Figure
 
 from ... import Power, Problem, dual_newton, lattice
 from ...experiments import Spread, Study, sweep
 from ...explorer import Explorer, Slider, handle
-from ...explorer.style import BLUE, ORANGE, PALE, key
+from ...explorer.style import BLUE, GREEN, ORANGE, PALE, key
 from ..common import plot_spread
 
 _SIZES = {"tree": (64, 256, 1024, 4096), "lattice": (64, 256, 1024, 4096, 16384), "expander": (64, 256, 1024)}
 _WAYS: dict[str, tuple[dict[str, Any], str]] = {
-    "direct": ({"linear_solve": "direct"}, ORANGE),
+    "direct (qdldl)": ({"linear_solve": "direct"}, ORANGE),
     "CG with Jacobi, η = 0.1": ({}, BLUE),
+    "CG with approximate Cholesky": ({"preconditioner": lambda Q: approx_chol.factorize(Q).solve}, GREEN),
 }
 
 
@@ -71,8 +73,6 @@ class Crossover(Explorer):
         for axes, (shape, sizes) in zip(self.panels, _SIZES.items()):
             axes.axvline(nodes, color=PALE, zorder=0)
             if nodes in sizes:
-                direct, by_cg, *_others = self.milliseconds(shape, nodes)
-                ratios.append(f"{shape} {direct.median / by_cg.median:.2g}")
-        return (
-            f"With {nodes:,} nodes, the direct solve's time divided by CG's (medians of 3 seeds):\n{', '.join(ratios)}."
-        )
+                direct, *by_cg = self.milliseconds(shape, nodes)
+                ratios.append(f"{shape} " + " and ".join(f"{direct.median / each.median:.2g}" for each in by_cg))
+        return f"With {nodes:,} nodes, direct time ÷ CG's, by Jacobi and by approximate Cholesky:\n{'; '.join(ratios)}."

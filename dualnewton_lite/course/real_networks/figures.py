@@ -1,6 +1,8 @@
 """Figures and data for 09_real_networks."""
 
 import csv
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,9 @@ from ...explorer.drawing import FLOW_KEY, SUPPLY_KEY, NetworkDrawing
 from ...explorer.layout import lengthways
 from ...explorer.style import BLUE, GREY, INK, ORANGE, SERIES, band, convergence_axes, dashed, dot, key
 from ...model.arrays import Array, Mask
+from ...solvers.direct import _Exact
 from ...solvers.repairs.secant import Secant
+from ...solvers.result import History
 from ...support.resources import folder
 from ..common import effort, plot_error, signed
 
@@ -215,6 +219,30 @@ class Braess(Explorer):
         return f"{trip}\nWithout the new road, every driver would take {without:.1f}."
 
 
+def _factors(Q: Any) -> Callable[[Array], Array]:
+    return _Exact(Q)(Q)
+
+
+def _by_proximal_points(problem: Problem, gamma: float = 0.1) -> Result:
+    """Solve with a proximal term on each linear arc, move the centres to the answer, and repeat until they stay."""
+    cost: Any = problem.cost
+    centre: Array = np.zeros(problem.n_arcs)
+    potential, runs = None, list[Result]()
+    coef, power = np.where(cost.is_linear, gamma, cost.coef), np.where(cost.is_linear, 2, cost.power)
+    while not runs or (runs[-1].converged and runs[-1].iterations):
+        curved = cost.replace(coef=coef, power=power, linear=cost.linear - gamma * centre * cost.is_linear)
+        run = dual_newton(
+            problem.replace(cost=curved), start=potential, curvature=Secant(curved), preconditioner=_factors
+        )
+        centre, potential, runs = run.flow, run.potential, [*runs, run]
+    columns: dict[str, Any] = {
+        name: np.concatenate([first, *(getattr(run.history, name)[1:] for run in runs[1:])])
+        for name, first in vars(runs[0].history).items()
+        if first is not None
+    }
+    return replace(runs[-1], history=History(**columns))
+
+
 class Repairs(Explorer):
     """The paper's method stalls on the city, because of a few pipes with almost no flow. Each repair helps."""
 
@@ -226,10 +254,9 @@ class Repairs(Explorer):
 
     def compute(self, repairs: int, ceiling: float) -> Result:
         if repairs == 3:
-            return solve(load("net3"))
+            return _by_proximal_points(load("net3"))
         problem = pipes_only()
-        curvature, linear_solve = Secant(problem.cost), "direct"
-        pieces: dict[str, Any] = dict([("curvature", curvature), ("linear_solve", linear_solve)][:repairs])
+        pieces: dict[str, Any] = dict([("curvature", Secant(problem.cost)), ("preconditioner", _factors)][:repairs])
         return dual_newton(problem, clamp=(1e-4, ceiling), max_iterations=150, **pieces)
 
     def frame(self, figure: Figure) -> None:
@@ -256,6 +283,6 @@ class Repairs(Explorer):
         lines = [f"The paper's method, with {clamped.sum()} of the pipes above its ceiling: {effort(paper)}."]
         if repairs:
             plot_error(self.errors, result, BLUE)
-            names = ["Secant weights", "Secant weights and a factorisation", "dn.solve, with the real reservoirs"]
+            names = ["Secant weights", "Secant weights and a factorisation", "All three, with the real reservoirs"]
             lines.append(f"{names[repairs - 1]}: {effort(result)}.")
         return "\n".join(lines)

@@ -22,7 +22,7 @@ REDUCTION = 4  # from one stage's epsilon to the next; with more, the last answe
 ROUGH = 0.02  # the share of the mass that may be misplaced when a stage hands over
 # How far a potential may move in one step, in epsilons. It doubles while that is not far enough, until exp would overflow.
 FIRST_REACH, LONGEST_REACH = 10, 320
-VISIBLE_FALL = 1e-12  # in q, whose terms are near 1; a smaller step is judged by the worst column instead
+VISIBLE_FALL = 1e-12  # in q, whose terms are near 1; a smaller step is measured by the worst column instead
 ROUGH_AT_WORST = 0.2  # and of the mass of any one column, or a tiny one would fall ever further behind
 DAMPING = 1e-3  # times the error: it keeps the step finite where the plan has all but fallen into blocks
 LEAST_EXPONENT = -700  # exp of less is slow, or zero

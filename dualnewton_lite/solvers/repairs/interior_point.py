@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...model.arrays import Array, norm
+from ...model.arrays import Array, Mask, norm
 from ...model.dual import balanced_supply
 from ...model.feasibility import check_feasible
 from ...model.kkt import TerminationTest, _lost_in_tension
@@ -69,7 +69,8 @@ class _CentralPath:
         self.is_bound, self.is_steep = np.isfinite(bounds) & self.movable, np.array(cost.steep_ends())
         self.inside, self.count = np.nextafter(bounds, bounds[::-1]), max(self.is_bound.sum(), 1)
         margin = np.minimum((cost.upper - cost.lower) / 2, np.minimum(scales.typical_flow, cost._stride))
-        self.x, self.p = np.clip(0, cost.lower + margin, cost.upper - margin), np.zeros(network.n_nodes)
+        self.x: Array = np.clip(0, cost.lower + margin, cost.upper - margin)
+        self.p: Array = np.zeros(network.n_nodes)
         self.s = np.where(self.is_bound, _INWARD * (self.x - bounds), 1.0)
         price = scales.typical_price + np.abs(cost.marginal(self.x)).mean(where=self.movable)
         self.z = self.is_bound * price * np.minimum(1, scales.typical_flow / self.s)
@@ -157,7 +158,7 @@ class _CentralPath:
             if count and np.all(np.abs(residual) <= self.target):
                 break
             scaled = self.inverse(residual)
-            energy = residual @ scaled
+            energy = float(residual @ scaled)
             search, last_energy = scaled + energy / last_energy * search, energy
             response = self.h * (tension := network.tension(search))
             if not (curvature := response @ tension + self.on_potentials @ search**2) > 0:
@@ -166,7 +167,7 @@ class _CentralPath:
             dx, dp, self.cg_steps = dx + length * response, dp + length * search, self.cg_steps + 1
         return dx, dp
 
-    def _estimate(self, flow: Array, potential: Array, is_held: Array) -> tuple[Array, Array]:
+    def _estimate(self, flow: Array, potential: Array, is_held: Mask) -> tuple[Array, Array]:
         """An arc whose slack is shrinking fast will end on that bound (Tapia's indicator), so it is put there."""
         cost = self.network.cost
         flow = np.where(is_held[0], cost.lower, np.where(is_held[1], cost.upper, np.clip(flow, cost.lower, cost.upper)))

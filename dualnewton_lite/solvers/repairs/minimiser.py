@@ -4,6 +4,7 @@ It aims at one norm over the whole network. Whether that serves every node and a
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -63,13 +64,18 @@ class Minimiser:
             return None
         dual, point = self._arrival
         point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / FURTHER_GAIN, FURTHER_STEPS)
-        self._arrival, self._pieces = None, {}  # a correction may need the memory
+        self._arrival = None
+        self._pieces.clear()  # a correction may need the memory
         return point.flow, point.potential
 
     def _by_dual_newton(self, start: Array) -> tuple[Array, Array] | None:
         laplacian = Laplacian(self.network)
         self._secant = Secant(self.network.cost)
-        self._pieces = {"laplacian": laplacian, "linear_solve": _PreconditionedCG(laplacian), "line_search": SEARCH}
+        self._pieces: dict[str, Any] = {
+            "laplacian": laplacian,
+            "linear_solve": _PreconditionedCG(laplacian),
+            "line_search": SEARCH,
+        }
         point = self._descend(Dual(self.network), start, self.tol, STEPS_IN_A_DESCENT)
         if self._arrival or self.history.must_stop():
             return point.flow, point.potential

@@ -62,10 +62,9 @@ class _Ties:
         self._tree = splu(ties.incidence()[self._rows][:, in_forest].tocsc())
         self._level[self._rows] = self._tree.solve(problem.cost.linear[self._forest], "T")
 
-        supply, part = np.bincount(self.group, self._supply), problem.component[self._roots]
-        size = np.bincount(self.group, np.abs(self._supply))
+        supply, size = (np.bincount(self.group, each).astype(float) for each in (self._supply, np.abs(self._supply)))
         supply[np.abs(supply) <= 4 * EPSILON * size] = 0
-        busiest = largest_of_each(part, size)
+        busiest = largest_of_each(part := problem.component[self._roots], size)
         supply[busiest] = 0
         supply[busiest] = -np.bincount(part, supply)
         self.merged = _merged(problem, self.group, self._others, self._level, supply)
