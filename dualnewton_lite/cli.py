@@ -239,7 +239,12 @@ def _solve(options: argparse.Namespace) -> int:
     if options.animate:
         from .course import Descent
 
-        Descent(problem).save(options.animate, overwrite=options.overwrite)
+        descent = Descent(problem)
+        descent.save(options.animate, overwrite=options.overwrite)
+        if not descent.data().converged:
+            print(
+                f"In {options.animate}, the paper's method stops short. It says why, and an .html offers other clamps."
+            )
     return 0 if result.converged else 1
 
 

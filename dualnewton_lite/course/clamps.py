@@ -1,5 +1,7 @@
 """Whether the clamp's usual constants suit a reader's network, and others that would."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import Problem, Result, solve
@@ -20,16 +22,19 @@ class _Clamps:
         h = problem.cost.conjugate_curvature(problem.tension(self.best.potential))
         self.h = h[h > 0]
         finite = self.h[self.h < np.inf]
-        self.typical = 10 ** np.round(np.log10(np.median(finite))) if finite.size else 1.0
+        self.typical = 10.0 ** round(np.log10(np.median(finite))) if finite.size else 1.0
 
-    def control(self) -> Choice:
-        ends = {"usual": _USUAL, "scaled": (1e-3, 1e5), "wide": (1e-5, 1e9), "widest": (1e-5, 1e15)}
-        clamps = {name: (low * self.typical, high * self.typical) for name, (low, high) in ends.items()} | {
-            "usual": _USUAL
-        }
-        return Choice(
-            "clamp", {f"{name}: {low:.0e} to {high:.0e}": (low, high) for name, (low, high) in clamps.items()}
-        )
+    def control(self, settings: dict[str, Any]) -> Choice:
+        """The menu. A clamp among the `settings` is the name of an entry, or else a pair that joins the menu."""
+        ends = {"scaled": (1e-3, 1e5), "wide": (1e-5, 1e9), "widest": (1e-5, 1e15)}
+        clamps = {"usual": _USUAL} | {name: (a * self.typical, b * self.typical) for name, (a, b) in ends.items()}
+        if isinstance(given := settings.get("clamp", "usual"), str):
+            if given not in clamps:
+                raise ValueError(f"clamp must be a floor and a ceiling, or one of {', '.join(clamps)}, not {given!r}")
+            settings["clamp"] = clamps[given]
+        elif (pair := tuple(given)) not in clamps.values():
+            settings["clamp"] = clamps["yours"] = pair
+        return Choice("clamp", {f"{name}: {a:.0e} to {b:.0e}": (a, b) for name, (a, b) in clamps.items()})
 
     def diagnosis(self, result: Result, clamp: tuple[float, float]) -> str:
         """Why a run failed or was slow, if it did or was."""

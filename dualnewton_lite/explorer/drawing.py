@@ -1,6 +1,7 @@
 """The course's drawing of a network: width for flow, colour for potential, marks for saturation and imbalance."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import matplotlib as mpl
@@ -9,7 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import Normalize
+from matplotlib.font_manager import FontProperties
 from matplotlib.markers import MarkerStyle
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import IdentityTransform
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
@@ -217,20 +220,23 @@ class NetworkDrawing:
         along = (along / np.maximum(np.hypot(*along.T), 1e-9)[:, None]) @ compass.T
         crowding = np.full((problem.n_nodes, 4), -1.0)  # how nearly an arc leaves the node on each side
         np.maximum.at(crowding, np.r_[problem.tail, problem.head], np.vstack([along, -along]))
+        panel = self.axes.get_position(original=True).transformed(self.axes.figure.transFigure)
+        corners = self.axes.transData.inverted().transform(panel) / self._point
         order = np.lexsort((-np.abs(problem.supply), ~problem._is_fixed))
         for node in order if problem.n_nodes <= self.most_named else ():
-            name = str(problem.names[node])[:14]
-            half = np.array([2.6 * len(name), 4.2])
-            sides = places[node] + compass[np.argsort(crowding[node], kind="stable")] * (half + radius + 1)
+            name = _shortened(problem.names[node])
+            half, reach = np.array([_width_of(name) / 2 + 1.5, 4.2]), radius * (1.4 if problem._is_fixed[node] else 1)
+            sides = places[node] + compass[np.argsort(crowding[node], kind="stable")] * (half + reach + 1)
+            sides = np.clip(sides, corners[0] + half, corners[1] - half)
             is_free = (np.abs(sides[:, None] - taken[:, :2]) >= taken[:, 2:] + half).any(axis=2).all(axis=1)
             left_out += not is_free.any()
             for centre in sides[is_free][:1]:
                 taken = np.vstack([taken, [*centre, *half]])
-                self.axes.text(*(centre * self._point), name, size=8, color=INK, **LABEL)
+                self.axes.text(*(centre * self._point), name, size=8, color=INK, bbox=HALO, in_layout=False, **LABEL)
         note = f"{left_out} names are left out, for lack of room" * (left_out > 1) or "1 name is left out" * left_out
         if problem.n_nodes > self.most_named:
             note = f"Above {self.most_named} nodes, names are left out" + ", and so are tooltips" * (not self._is_alive)
-        self.axes.text(0, 0, note, transform=self.axes.transAxes, size=8, color=GREY, va="top")
+        self.axes.text(0, -0.05, note, transform=self.axes.transAxes, size=8, color=GREY, va="top", in_layout=False)
 
     def _draw_imbalance(self, imbalance: Array) -> None:
         """Triangles beside the nodes, with areas in proportion to the imbalance."""
@@ -257,6 +263,16 @@ class NetworkDrawing:
         self.axes.text(x, y, text, size=10.5, bbox=HALO, **LABEL | {"ha": across, "va": upward})
 
 
+def _shortened(name: object) -> str:
+    return text if len(text := str(name)) <= 14 else f"{text[:9]}…{text[-4:]}"  # names often differ only at the end
+
+
+@lru_cache(maxsize=1024)
+def _width_of(name: str) -> float:
+    """In points, at size 8."""
+    return text_to_path.get_text_width_height_descent(name, FontProperties(size=8), ismath=False)[0]
+
+
 def _drawing_of(axes: Axes, result: Any, most_flow: float | None = None, **options: Any) -> NetworkDrawing | None:
     """A drawing of a reader's network on the scales of an answer, or else a note that it is too large."""
     problem, low, high = result.problem, result.potential.min(), result.potential.max()
@@ -267,6 +283,10 @@ def _drawing_of(axes: Axes, result: Any, most_flow: float | None = None, **optio
     scales = most_flow or np.abs(result.flow).max(initial=0), (low, high if high > low else low + 1)
     drawing = NetworkDrawing(axes, problem, *scales, margin=0.16 if problem.n_arcs <= 12 else 0.06, **options)
     drawing.most_named = _MOST_NAMED
+    if problem.n_nodes <= _MOST_NAMED:  # room for the names at the two sides
+        left, right = axes.get_xlim()
+        room = 0.005 * (right - left) * max(len(_shortened(name)) for name in problem.names)
+        axes.set_xlim(left - room, right + room)
     return drawing
 
 

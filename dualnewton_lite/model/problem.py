@@ -48,8 +48,9 @@ class Problem:
         after yours, and let each supplier keep its supply, or each customer go without.
     fixed : dict, optional
         Potentials by a node's name, or else its number, as for a reservoir. Such a node supplies whatever is needed,
-        so its entry in `supply` is not used. Solvers merge a component's fixed nodes into one last node, so a method
-        of your own sees that smaller problem.
+        so its entry in `supply` is not used. What is minimised is then the arcs' cost, less each fixed potential times
+        its node's supply. Solvers merge a component's fixed nodes into one last node, so a method of your own sees
+        that smaller problem.
 
     Raises
     ------

@@ -1,6 +1,8 @@
 """Ibaraki's dual Newton method, whole. Notebook 05 derives it, and notebook 06 explains CG.
 
-It minimises q(p) = sum_j f_j*(t_j) - b'p, where t = E'p. `dual.at(p)` gives q and its gradient g, the imbalance.
+It minimises q(p) = sum_j f_j*(t_j) - b'p, where t = E'p. `dual.at(p)` gives a `Point`, with the tensions t, the
+flows, the `value` of q, its `rounding` error, and its `gradient` g, which is the imbalance.
+
 Start at `newton_steps`, at the foot of this file. `dn.dual_newton` runs it, and `harness.py` says when to stop.
 """
 
@@ -27,15 +29,15 @@ def clamp(cost: Cost, point: Point, floor: float = 1e-4, ceiling: float = 1e4) -
 class Laplacian:
     """Q for one network. Its pattern never changes, so it is found once and only refilled.
 
-    Every node keeps its row. That makes Q singular, since a constant added to a component's potentials changes no
-    tension, but it spares CG the tiny eigenvalue that comes from hanging a large network on one fixed node.
+    Every node keeps its row, so Q is singular: a constant added to all potentials changes no tension. Q s = -g still
+    has solutions, since g sums to zero, and CG finds one sooner than it would with the last row dropped.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         m, tail, head = problem.n_nodes, problem.tail, problem.head
         places = np.concatenate([tail * m + head, head * m + tail, np.arange(m) * (m + 1)])  # row * m + column
-        filled, _, self._slot = np.unique(places, return_index=True, return_inverse=True)  # the index: a quicker sort
+        filled, _, self._slot = np.unique(places, return_index=True, return_inverse=True)  # with an index, it is faster
         row_starts = np.searchsorted(filled, np.arange(m + 1) * m)
         pattern = (filled % m).astype(np.int32), row_starts.astype(np.int32)
         self.matrix = sparse.csr_array((np.zeros(filled.size), *pattern), shape=(m, m))
@@ -48,7 +50,7 @@ class Laplacian:
         """Put -h_j at both places where arc j's ends meet, and each node's total weight on the diagonal."""
         problem, h = self.problem, np.where(self._joins_two_nodes, weights, 0.0)
         total = np.bincount(problem.tail, h, problem.n_nodes) + np.bincount(problem.head, h, problem.n_nodes)
-        self.diagonal = np.where(total > 0, total, 1.0)  # a lone node is decoupled, whatever stands here
+        self.diagonal = np.where(total > 0, total, 1.0)  # 1 at a node with no arcs, so that we can divide
         self.weights = h
         self.matrix.data = np.bincount(self._slot, np.concatenate([-h, -h, self.diagonal]))
 
@@ -116,12 +118,12 @@ class Trial(NamedTuple):
 LineSearch = Callable[[Dual, Point, Array], tuple[Point | None, list[Trial]]]
 
 MOST_TRIALS = 80
-TRUSTED = 4  # trials; if the narrow window of `strong` is still missed, a kink is misleading the interpolation
+TRUSTED = 4  # after so many trials, a kink is probably misleading the interpolation, so a `strong` search halves
 
 
 def probe(dual: Dual, point: Point, direction: Array, step: float) -> tuple[Point, Trial]:
     """Evaluate q one step along the direction."""
-    there = dual.at(point.offset + step * direction) if step else point  # `offset` is p, from the dual's origin
+    there = dual.at(point.offset + step * direction) if step else point  # read `offset` as p
     with np.errstate(over="ignore", invalid="ignore"):
         return there, Trial(step, there.value, float(there.gradient @ direction))
 
@@ -130,7 +132,7 @@ def probe(dual: Dual, point: Point, direction: Array, step: float) -> tuple[Poin
 class Wolfe:
     """Find a step with phi(delta) <= phi(0) + rho delta phi'(0) and phi'(delta) >= sigma phi'(0).
 
-    With `strong`, a step is also too long when phi'(delta) > sigma |phi'(0)|.
+    With `strong`, which `dn.solve` uses, a step is also too long when phi'(delta) > sigma |phi'(0)|.
     """
 
     rho: float = 0.1
@@ -203,7 +205,7 @@ def newton_steps(
     while True:
         Q.refill(h := curvature(dual.cost, here))  # Step 1
         s, cg_steps = linear_solve(Q, -here.gradient, cg_tol(here))
-        s = dual.problem.grounded(s)
+        s = dual.problem.grounded(s)  # of all the solutions, the one that leaves the last potential at 0
 
         there, trials = line_search(dual, here, s)  # Step 2
         if there is None:

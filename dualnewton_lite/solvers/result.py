@@ -81,9 +81,9 @@ class Result:
     flow, potential : ndarray
         One entry per arc, and one per node. Without a fixed node, a component's last potential is 0.
     objective : float
-        The arcs' total cost.
+        The arcs' total cost, f(x). With fixed nodes, what is minimised is this less their potential times their supply.
     duality_gap : float
-        f(x) + q(p). A flow that is slightly out of balance can make it slightly negative.
+        What is minimised, plus q(p). A flow that is slightly out of balance can make it slightly negative.
     history : History
         An entry per iterate in `error`, `gradient_norm`, `dual_value`, `step`, `cg_steps`, `arc_evaluations`, `passes`
         and `time`; with `keep_iterates`, also in `potential`, `flow`, `direction` and `trials`.

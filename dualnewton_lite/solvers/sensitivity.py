@@ -38,6 +38,8 @@ class Gradient:
         One entry per node, for a unit that enters there and leaves at the last node, or at the fixed nodes.
     linear, lower, upper, coef : ndarray
         One entry per arc. `coef` is 0 for an arc whose cost is not a `Power`.
+    fixed : ndarray
+        One entry per node, for a rise in its fixed potential. It is 0 at the other nodes.
     """
 
     supply: Array
@@ -45,13 +47,14 @@ class Gradient:
     lower: Array
     upper: Array
     coef: Array
+    fixed: Array
 
 
 class Sensitivity:
     """The derivatives at one answer. Make it with `sensitivity`."""
 
     def __init__(self, result: Result, tol: float) -> None:
-        self._is_fixed = result.problem._is_fixed
+        self._whole, self._is_fixed = result.problem, result.problem._is_fixed
         problem, flow, potential, _, self._node = _in_reduced_form(result)
         self._problem, cost, tension = problem, problem.cost, problem.tension(potential)
         error = norm(problem.imbalance(flow))
@@ -126,7 +129,7 @@ class Sensitivity:
             raise ValueError(self._on_a_kink(arcs))
         if ((self._closing & is_pulled) | also).any():
             raise ValueError(
-                f"there is no derivative: f'' is 0 all round a cycle, among {self._named(self._in_a_cycle)}"
+                f"no derivative can be found from f'', which is 0 all round a cycle, among {self._named(self._in_a_cycle)}"
             )
 
     def change(
@@ -136,6 +139,8 @@ class Sensitivity:
         linear: ArrayLike = 0,
         lower: ArrayLike = 0,
         upper: ArrayLike = 0,
+        coef: ArrayLike = 0,
+        fixed: ArrayLike = 0,
     ) -> tuple[Array, Array]:
         """Take a change of the data forward: a Jacobian-vector product.
 
@@ -143,8 +148,10 @@ class Sensitivity:
         ----------
         supply : array_like
             One change per node. The last node takes up their sum, or the fixed nodes do.
-        linear, lower, upper : array_like
-            One change per arc, in its cost per unit and in its bounds.
+        linear, lower, upper, coef : array_like
+            One change per arc, in its cost per unit, in its bounds, and in the `coef` of a `Power`.
+        fixed : array_like
+            One change per node, in its potential. Only those of the fixed nodes count.
 
         Returns
         -------
@@ -162,12 +169,14 @@ class Sensitivity:
         >>> dn.sensitivity(dn.solve(pipes)).change(supply=[1, -1])
         (array([0.75, 0.25]), array([0.75, 0.  ]))
         """
-        dw, dl, du = map(self._per_arc, (linear, lower, upper), ("linear", "lower", "upper"))
+        dw, dl, du, dc = map(self._per_arc, (linear, lower, upper, coef), ("linear", "lower", "upper", "coef"))
+        raised = _vector(fixed, "fixed", "node", self._node.size) * self._is_fixed
+        dw = dw + self._slopes["coef"] * dc - self._whole.tension(raised)
         pushed = self._at_lower * dl + self._at_upper * du
         w = dw + self._slopes["lower"] * dl + self._slopes["upper"] * du + self._curvature * pushed
         dx, dp = self._respond(w, self._per_node(supply, "supply") - self._problem.net_outflow(pushed))
         self._refuse_kinks(dp, w, also=self._in_a_cycle & (np.abs(dx) > _NEGLIGIBLE * np.abs(dx).max(initial=0)))
-        return dx + pushed, dp[self._node]
+        return dx + pushed, dp[self._node] + raised
 
     def gradient(self, *, flow: ArrayLike = 0, potential: ArrayLike = 0) -> Gradient:
         """Take a function of the answer back to all the data at once: a vector-Jacobian product.
@@ -180,7 +189,7 @@ class Sensitivity:
         Returns
         -------
         Gradient
-            That of ``u @ flow + v @ potential``, with the attributes `supply`, `linear`, `lower`, `upper` and `coef`.
+            That of ``u @ flow + v @ potential``, with an attribute for each argument of `change`.
 
         Raises
         ------
@@ -198,7 +207,8 @@ class Sensitivity:
         self._refuse_kinks(adjoint, u)
         worth, slopes = u - self._problem.tension(adjoint), self._slopes
         lower, upper = self._at_lower * worth + slopes["lower"] * y, self._at_upper * worth + slopes["upper"] * y
-        return Gradient(adjoint[self._node], y + 0.0, lower + 0.0, upper + 0.0, slopes["coef"] * y + 0.0)
+        fixed = (_vector(potential, "potential", "node", self._node.size) - self._whole.net_outflow(y)) * self._is_fixed
+        return Gradient(adjoint[self._node], *(each + 0.0 for each in (y, lower, upper, slopes["coef"] * y, fixed)))
 
     def _per_arc(self, values: ArrayLike, name: str) -> Array:
         return _vector(values, name, "arc", self._problem.n_arcs)

@@ -111,6 +111,18 @@ def test_a_clamp_in_the_wrong_units_is_explained_and_can_be_changed(figure):
     shown = figure(small.replace(supply=small.supply * 1e-7, cost=small.cost.replace(coef=small.cost.coef * 1e7)))
     assert "the floor is too high" in shown.render().caption
     assert not re.search("NOT|slow", shown.render(clamp=shown.values("clamp")[1]).caption)
+    for clamp in ("scaled", (1e-11, 1e-3)):
+        assert not re.search("NOT|slow", figure(shown.problem, clamp=clamp).render().caption)
+
+
+def test_long_names_stay_in_the_picture_and_apart():
+    result = dn.solve(dn.lattice(5, 8).replace(names=[f"Western Avenue, number {i}" for i in range(40)]))
+    axes = result.plot(Figure((7, 5), layout="constrained").subplots())
+    axes.figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in axes.texts if text.get_text().startswith("Western")]
+    bar = axes.figure.axes[1].get_window_extent()
+    assert len(boxes) > 20 and all(box.x0 >= 0 and box.x1 <= bar.x0 for box in boxes)
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
 def test_what_if_is_exact_until_a_bound():

@@ -51,10 +51,22 @@ def test_both_products_match_central_differences(kind, name):
         s = dn.sensitivity(dn.solve(problem))
     dflow, dpotential = central(problem, name, direction, 1e-7 if kind == "idle pipes" else 1e-5)
     scale = np.abs(np.r_[dflow, dpotential]).max() + 1e-2
-    if name != "coef":
-        assert np.hstack(s.change(**{name: direction})) == pytest.approx(np.r_[dflow, dpotential], abs=1e-4 * scale)
+    assert np.hstack(s.change(**{name: direction})) == pytest.approx(np.r_[dflow, dpotential], abs=1e-4 * scale)
     back = getattr(s.gradient(flow=u, potential=v), name) @ direction
     assert back == pytest.approx(u @ dflow + v @ dpotential, abs=1e-3 * scale)
+
+
+def test_raising_the_fixed_potentials_matches_central_differences():
+    problem, rng = PROBLEMS["fixed nodes"], np.random.default_rng(0)
+    rise, v, u = rng.normal(size=12), rng.normal(size=12), rng.normal(size=problem.n_arcs)
+    up, down = (
+        dn.solve(problem.replace(fixed={i: p + h * rise[i] for i, p in problem.fixed.items()}), tol=1e-12)
+        for h in (1e-5, -1e-5)
+    )
+    dflow, dpotential = (up.flow - down.flow) / 2e-5, (up.potential - down.potential) / 2e-5
+    s = dn.sensitivity(dn.solve(problem))
+    assert np.hstack(s.change(fixed=rise)) == pytest.approx(np.r_[dflow, dpotential], abs=1e-4)
+    assert s.gradient(flow=u, potential=v).fixed @ rise == pytest.approx(u @ dflow + v @ dpotential, abs=1e-4)
 
 
 def test_a_mixed_cost_and_a_rough_solver():

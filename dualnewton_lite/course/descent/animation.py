@@ -36,14 +36,14 @@ class Descent(Explorer):
         Any feasible problem. Nodes are named up to 150 of them, and the picture says what it leaves out.
     method : callable, optional
         Any solver, yours too. The default is the paper's method, with its clamp as a control, or `solve` if an arc is
-        linear. A run is stopped after 2,000 iterations, and at most 60 of them are shown.
+        linear. The paper's is stopped after 500 steps and others after 2,000, and at most 60 are shown.
     **settings
-        Starting values for its controls.
+        Starting values for its controls. `clamp` is "usual", "scaled", "wide", "widest", or a floor and a ceiling.
 
     Raises
     ------
     ValueError
-        If the problem is infeasible, or the method is no solver.
+        If the problem is infeasible, or the method is no function.
 
     Examples
     --------
@@ -67,7 +67,7 @@ class Descent(Explorer):
             self.method, self._why = solve, "The paper's method cannot take linear arcs, so this is dn.solve."
         self._clamps = _Clamps(self.problem)
         if self.method is dual_newton and problem is not None:
-            self.controls = {**self.controls, "clamp": self._clamps.control()}  # type: ignore[misc]
+            self.controls = {**self.controls, "clamp": self._clamps.control(settings)}  # type: ignore[misc]
         super().__init__(**settings)
         self.data()  # so that a refusal comes at once
 

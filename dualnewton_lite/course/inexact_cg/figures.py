@@ -49,6 +49,9 @@ class WorkPanels(Explorer):
         self.by_cg.xaxis.get_major_locator().set_params(nbins=3)
         self.plot(self.tight, GREY, linewidth=1.2, marker="")
         self.curve.plot(work, color=GREY, linewidth=1.2, marker="o", markersize=3)
+        if stopped := [place for place, run in enumerate(runs) if not run.converged]:
+            self.curve.plot(stopped, np.take(work, stopped), "x", color=INK, markersize=8)
+            self.curve.set_title("× did not converge", size=9)
         self.curve.set(
             xlabel="CG tolerance η",
             ylabel="CG steps in all",
@@ -81,7 +84,7 @@ class Inexactness(WorkPanels):
     problem : Problem
         Any problem that `dual_newton` takes. The clamp is a control, and each run is stopped after 1,000 steps.
     **settings
-        Starting values for its controls.
+        Starting values for its controls. `clamp` is as in `Descent`.
 
     Raises
     ------
@@ -108,7 +111,7 @@ class Inexactness(WorkPanels):
         if problem is not None:
             Dual(problem)  # which refuses a linear arc by name
             self._clamps = _Clamps(problem)
-            self.controls = {**self.controls, "clamp": self._clamps.control()}  # type: ignore[misc]
+            self.controls = {**self.controls, "clamp": self._clamps.control(settings)}  # type: ignore[misc]
         super().__init__(**settings)
 
     def _posed(self, shape: tuple[int, int] | None, cost: str) -> Problem:

@@ -96,14 +96,15 @@ EXERCISES = {
         },
     ),
     "bpr-as-power": Number(
-        [0.15 * 2 / 10**4, 5, 2],
+        [0.0375, 5, 4],
         "The marginal cost of a Power is linear + coef · x^(power − 1). Compare it with the travel time.",
         {
-            "The travel time has the exponent 4, so its integral has the exponent 5.": [0.15 * 2 / 10**4, 4, 2],
-            "The factor 0.15 is also multiplied by the time on the empty road.": [0.15 / 10**4, 5, 2],
-            "A Power already divides by its exponent.": [0.15 * 2 / 10**4 / 5, 5, 2],
+            "The travel time has the exponent 4, so its integral has the exponent 5.": [0.0375, 4, 4],
+            "The factor 0.15 is also multiplied by the time on the empty road.": [0.0375 / 4, 5, 4],
+            "A Power already divides by its exponent.": [0.0375 / 5, 5, 4],
+            "The flow is divided by C, so coef is divided by C⁴.": [0.6, 5, 4],
+            "C is raised to the fourth power too.": [0.3, 5, 4],
         },
-        tol=1e-4,
     ),
     "spare-capacity": Judged(_fault_in_plants),
     "worth-of-capacity": Code(
