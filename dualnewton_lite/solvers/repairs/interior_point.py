@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...model.arrays import Array, Mask, norm
+from ...model.arrays import Array, Mask, norm, sizes_of
 from ...model.dual import balanced_supply
 from ...model.feasibility import check_feasible
 from ...model.kkt import TerminationTest, _lost_in_tension
@@ -23,10 +23,11 @@ _INWARD = np.array([[1.0], [-1.0]])  # arrays with two rows have one for the low
 _TO_THE_BOUNDARY = 0.995  # the share of the way that a step may go
 _SHORT_STEP = 0.1
 _FIRST_ON_FLOWS, _LEAST_ON_FLOWS, _LEAST_ON_POTENTIALS = 1e-7, 1e-15, 1e-13  # proximal terms, beside local sizes
+_UNFELT = 1e-11  # of an arc's price; a weaker proximal term would only make Q harder to solve with
 _CG_TOL = 0.03
 _TIME_PER_ENTRY = 600  # as in `direct`: these weights differ so widely that approximate factors need many CG steps
 _NEAR = 1e-5  # an error at which the termination test is worth asking
-_SPARE_STEPS = 5  # for an answer that passes it, but is not sharp
+_SPARE_STEPS = 10  # for an answer that passes it, but is not sharp
 _MOST_STEPS, _PATIENCE = 150, 15  # in all, and without halving any error; most runs take 10 to 30
 _NOTHING = 1e-25  # an error that is not worth halving
 
@@ -45,6 +46,8 @@ def _interior_point(network: Problem, history: RunHistory, scales: Scales, tol: 
         history.look_for_a_cut(history.recorder.rows[-1]["error"], potential)
         gained = (path.errors < lowest / 2) & (lowest > _NOTHING)
         lowest, idle_steps = np.where(gained, path.errors, lowest), 0 if gained.any() else idle_steps + 1
+        if (scales.flow_error or scales.price_error) and error <= tol / 100:  # a correction is tested by its caller
+            return flow, potential
         is_near = min(error, path.errors[:2].max()) <= _NEAR  # the tensions of steep arcs may lag behind
         if is_near and not (answer := polished(test(flow, potential))).fault:
             flow, potential, passes = answer.flow, answer.potential, passes + 1
@@ -64,6 +67,7 @@ class _CentralPath:
     def __init__(self, network: Problem, scales: Scales) -> None:
         self.network, self.scales, cost = network, scales, network.cost
         self.supply, self.laplacian = balanced_supply(network), Laplacian(network)
+        self.least_supply = sizes_of(self.supply).min(initial=np.inf)
         self.factorise = _factoriser(self.laplacian, _TIME_PER_ENTRY)
         bounds, self.movable = np.array([cost.lower, cost.upper]), cost.lower < cost.upper
         self.is_bound, self.is_steep = np.isfinite(bounds) & self.movable, np.array(cost.steep_ends())
@@ -93,8 +97,9 @@ class _CentralPath:
         flow, potential = self._estimate(x + dx, network.grounded(p + dp), self.is_bound & (ds < -0.4 * s))
         prices, flows = self.scales.of_prices(x), self.scales.of_flows(x)
         gap = mu * self.count / (prices * max(np.abs(x).sum(), flows))
-        mispriced = np.abs(excess).max(initial=0) / max(prices, np.abs(marginal).max(initial=0))
-        was_mispriced, self.errors = self.errors[2], np.array([norm(self.lacking) / flows, gap, mispriced])
+        own_price = np.abs(marginal) + np.abs(cost.linear)
+        mispriced = np.max(np.abs(excess) / (own_price + prices), initial=0)
+        self.errors = np.array([norm(self.lacking) / flows, gap, mispriced])
         error = max(norm(network.net_outflow(flow) - self.supply) / flows, gap, mispriced)
 
         step = min(reach, 1.0)
@@ -110,8 +115,11 @@ class _CentralPath:
         self.step = step = min(1.0, _TO_THE_BOUNDARY * reach, 1 / np.max(np.abs(dx) / cost._stride, initial=1e-9))
         self.x, self.p = np.clip(x + step * dx, *self.inside), network.grounded(p + step * dp)
         self.s, self.z = s + step * ds, z + step * dz
-        if mispriced > max(gap, was_mispriced / 10) and step > 0.5:  # the proximal term is holding the flows back
-            self.on_flows = max(self.on_flows / 10, _LEAST_ON_FLOWS)
+        if (
+            np.max(self.proximal * np.abs(dx) / (own_price + _NEAR * prices), initial=0) > max(gap, _UNFELT)
+            and step > 0.5
+        ):
+            self.on_flows = max(self.on_flows / 10, _LEAST_ON_FLOWS)  # it was holding some flow back
         return flow, potential, float(error)
 
     def _weigh(self, marginal: Array, excess: Array, mu: float) -> None:
@@ -119,16 +127,17 @@ class _CentralPath:
         network, scales, height = self.network, self.scales, np.abs(self.p)
         size = np.abs(self.x) + scales.typical_flow
         price = height[network.tail] + height[network.head] + np.abs(marginal) + np.abs(network.cost.linear)
-        proximal = self.on_flows * (price + 1e-3 * scales.typical_price) / size
+        self.proximal = self.on_flows * (price + 1e-3 * scales.typical_price) / size
         barrier = (self.z / self.s).sum(axis=0)
-        self.h = self.movable / (self._secant(marginal + excess, size) + proximal + barrier)
+        self.h = self.movable / (self._secant(marginal + excess, size) + self.proximal + barrier)
         height += scales.typical_price
         traffic = network.traffic(self.x) + 1e-20 * scales.typical_flow
         self.on_potentials = (_LEAST_ON_POTENTIALS * traffic + 0.1 * mu / height) / height
         self.laplacian.refill(self.h)
         self.inverse: Callable[[Array], Array] = self.factorise(self.laplacian, self.on_potentials)
+        unnoticed = np.clip(1e-7 * self.least_supply, 1e-15 * traffic, 1e-12 * traffic)
         self.target = (
-            max(_CG_TOL * np.abs(self.lacking).max(), 0.1 * mu / height.max(), 1e-16 * traffic.max()) + 1e-12 * traffic
+            max(_CG_TOL * np.abs(self.lacking).max(), 0.1 * mu / height.max(), 1e-16 * traffic.max()) + unnoticed
         )
         self.cg_steps = 0
 
