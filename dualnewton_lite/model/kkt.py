@@ -104,7 +104,12 @@ class Residuals:
         """
         is_steep = np.logical_or(*self.problem.cost.steep_ends())
         play = self.test.tol * np.maximum(np.abs(self.flow), is_steep * _least(self.traffic))
-        return price_misses(self.problem, self.flow, self.potential, np.maximum(play, np.finfo(float).tiny))
+        cost, flow = self.problem.cost, self.flow
+        misses = price_misses(self.problem, flow, self.potential, np.maximum(play, np.finfo(float).tiny))
+        if cost.is_linear.any():  # a dear linear arc's tension can round to its price, and hide a cheap arc's error
+            is_free = cost.is_linear & (cost.lower < flow) & (flow < cost.upper)
+            misses += is_free * np.abs(_lost_in_tension(self.problem, self.potential))
+        return misses
 
     @cached_property
     def wrong_tensions(self) -> Mask:
