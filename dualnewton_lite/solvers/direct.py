@@ -19,6 +19,8 @@ _TRIFLING_TIME = 1e6
 _TIME_PER_ENTRY = 100  # of Q, for approximate factors and a few CG steps with them
 _STEPS_IF_EXACT, _STEPS_IF_APPROXIMATE = 10, 100  # far more than either needs, but for rounding
 _STEPS_WITH_JACOBI = 200  # about the price of approximate factors
+_STEPS_WITH_OLD_FACTORS = 8  # more than they needed when they were new; a third of the price of new ones
+_FEW_NODES = 1200  # with no more cycles than that, a wrong guess costs little more than guessing
 _MANY_NEIGHBOURS = 5  # on average, and so more than a planar grid has
 
 
@@ -64,7 +66,8 @@ def _factoriser(laplacian: Laplacian, time_per_entry: float = _TIME_PER_ENTRY) -
     Q, m = laplacian.matrix, laplacian.problem.n_nodes
     affordable = max(_TRIFLING_TIME, time_per_entry * Q.nnz)
     cycles = (Q.nnz - m) // 2 - m + laplacian.problem.last_nodes.size
-    if min(m, cycles) ** 3 / 50 <= affordable:  # trees and chains are eliminated for nothing
+    is_small = max(m, cycles) <= _FEW_NODES
+    if is_small or min(m, cycles) ** 3 / 50 <= affordable:  # trees and chains are eliminated for nothing
         return _Exact(laplacian)
     is_hub = np.diff(Q.indptr) > 10 * m**0.5  # it is eliminated last, and adds only its own row
     rest = Q[~is_hub][:, ~is_hub] if is_hub.any() else Q
@@ -79,29 +82,43 @@ def _time_to_eliminate(matrix: sparse.csr_array) -> float:
     return float(min(widths @ widths / 5, 6 * widths.max() * max(widths.size, widths.max() ** 2)))
 
 
+def _is_shift_unfelt(laplacian: Laplacian, tolerance: float) -> bool:
+    """Whether CG would have nothing to correct. Q's least positive eigenvalue is above the least weight over m²."""
+    return bool(
+        _SHIFT * laplacian.diagonal.max() * laplacian.diagonal.size**2 < tolerance * laplacian.weights.min(initial=1.0)
+    )
+
+
 def _most_cg_steps(factorise: Callable[..., _Inverse]) -> int:
     return _STEPS_IF_APPROXIMATE if factorise is _approximate else _STEPS_IF_EXACT
 
 
 class _PreconditionedCG:
-    """CG with the factors that suit the network. Where nodes have many neighbours, Jacobi's diagonal is tried first."""
+    """CG with the factors that suit the network, unless something that costs nothing to make will do.
+
+    That is Jacobi's diagonal where nodes have many neighbours, and otherwise the last step's approximate factors.
+    """
 
     def __init__(self, laplacian: Laplacian) -> None:
         Q, m = laplacian.matrix, laplacian.problem.n_nodes
-        self._tries_jacobi = Q.nnz > (_MANY_NEIGHBOURS + 1) * m and m**3 / 5 > _TRIFLING_TIME
-        self._with_factors: ConjugateGradients | None = None
+        is_well_connected = Q.nnz > (_MANY_NEIGHBOURS + 1) * m and m**3 / 5 > _TRIFLING_TIME
+        self._first_try = ConjugateGradients(jacobi, _STEPS_WITH_JACOBI) if is_well_connected else None
+        self._factorise: Callable[..., _Inverse] | None = None
 
     def __call__(self, laplacian: Laplacian, rhs: Array, tolerance: float) -> tuple[Array, int]:
         spent = 0
-        if self._tries_jacobi:
-            direction, spent = ConjugateGradients(jacobi, _STEPS_WITH_JACOBI)(laplacian, rhs, tolerance)
-            if spent < _STEPS_WITH_JACOBI:
+        if self._first_try:
+            direction, spent = self._first_try(laplacian, rhs, tolerance)
+            if spent != self._first_try.max_steps:
                 return direction, spent
-            self._tries_jacobi = False
-        if self._with_factors is None:
-            factorise = _factoriser(laplacian)
-            self._with_factors = ConjugateGradients(factorise, _most_cg_steps(factorise))
-        direction, steps = self._with_factors(laplacian, rhs, tolerance)
+            self._first_try = None
+        self._factorise = factorise = self._factorise or _factoriser(laplacian)
+        inverse = factorise(laplacian)
+        if factorise is not _approximate and _is_shift_unfelt(laplacian, tolerance):
+            return inverse(laplacian.centred(rhs)), spent + 1
+        direction, steps = ConjugateGradients(lambda _: inverse, _most_cg_steps(factorise))(laplacian, rhs, tolerance)
+        if factorise is _approximate:
+            self._first_try = ConjugateGradients(lambda _: inverse, steps + _STEPS_WITH_OLD_FACTORS)
         return direction, spent + steps
 
 

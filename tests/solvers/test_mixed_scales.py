@@ -39,7 +39,9 @@ def test_a_huge_penalty_in_use_does_not_blur_the_small_costs():
 
 
 @pytest.mark.parametrize("linear_share", [0, 0.4, 1])
-@pytest.mark.parametrize("seed", [*range(40), 194, 342, 481, 571, 814, 843, 1171, 2411])  # in the last few, rounding reaches the small arcs
+@pytest.mark.parametrize(
+    "seed", [*range(40), 194, 342, 481, 571, 814, 843, 1171, 2411]
+)  # in the last few, rounding reaches the small arcs
 def test_a_planted_optimum_is_found(linear_share, seed):
     problem, best = planted_problem(seed, linear_share)
     result = dn.solve(problem)

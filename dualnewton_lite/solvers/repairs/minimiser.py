@@ -44,6 +44,7 @@ class Minimiser:
     scales: Scales
     tol: float
     _arrival: tuple[Dual, Point] | None = None  # of the last descent, if it converged
+    _merged: tuple[_Ties, "Minimiser"] | None = None
 
     def run(self, start: Array) -> tuple[Array, Array]:
         """The best flow and potentials that can be found from these potentials."""
@@ -60,6 +61,9 @@ class Minimiser:
 
     def continued(self) -> tuple[Array, Array] | None:
         """The answer after a step or two more, if the last descent went well. That often serves the small nodes."""
+        if self._merged:
+            ties, inner = self._merged
+            return (further := inner.continued()) and ties.lifted(*further)
         if self._arrival is None or self.history.must_stop():
             return None
         dual, point = self._arrival
@@ -89,8 +93,10 @@ class Minimiser:
         if not self.history.recorder.rows:
             self.history.report_answer(*ties.lifted(merged.cost.flow(merged.tension(start)), start))
         history, scales = self.history.of_part(merged, ties.lifted), replace(self.scales, problem=merged)
+        inner = Minimiser(merged, history, scales, self.tol)
         try:
-            return ties.lifted(*Minimiser(merged, history, scales, self.tol).run(start))
+            found, self._merged = inner.run(start), (ties, inner)
+            return ties.lifted(*found)
         except InfeasibleError as refusal:
             check_cut(self.history.problem, np.isin(ties.group, refusal.nodes))
             return None
@@ -115,7 +121,8 @@ class Minimiser:
     def _is_crawling(self) -> bool:
         """Whether nearly all of the last few steps were cut short, and they gained little."""
         rows = self.history.recorder.rows
-        count = STEPS_WHEN_FAR if rows[-1]["error"] > FAR else STEPS_WHEN_NEAR
+        is_far = rows[-1]["error"] > FAR and not self._secant.has_steep_ends  # barriers make any run start slowly
+        count = STEPS_WHEN_FAR if is_far else STEPS_WHEN_NEAR
         if self.network.n_arcs < MANY_ARCS or len(rows) <= count:
             return False
         whole_steps = sum(row["step"] >= 1 for row in rows[-count:])
