@@ -67,7 +67,7 @@ def _factoriser(laplacian: Laplacian, time_per_entry: float = _TIME_PER_ENTRY) -
     affordable = max(_TRIFLING_TIME, time_per_entry * Q.nnz)
     cycles = (Q.nnz - m) // 2 - m + laplacian.problem.last_nodes.size
     is_small = max(m, cycles) <= _FEW_NODES
-    if is_small or min(m, cycles) ** 3 / 50 <= affordable:  # trees and chains are eliminated for nothing
+    if is_small or min(m, cycles) ** 3 / 120 <= affordable:  # trees and chains are eliminated for nothing
         return _Exact(laplacian)
     is_hub = np.diff(Q.indptr) > 10 * m**0.5  # it is eliminated last, and adds only its own row
     rest = Q[~is_hub][:, ~is_hub] if is_hub.any() else Q

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Array, InfeasibleError
+from ...model.arrays import Array, InfeasibleError, norm
 from ...model.cycles import at_rest
 from ...model.dual import Dual, Point
 from ...model.feasibility import check_cut, check_highest_nodes
@@ -16,7 +16,7 @@ from ...model.kkt import flow_scale
 from ...model.problem import Problem
 from ..direct import _PreconditionedCG
 from ..harness import Stop, _Harness
-from ..newton import Laplacian, Wolfe
+from ..newton import FINEST_TOLERANCE, Laplacian, Wolfe
 from ..result import Iterate
 from .history import RunHistory
 from .interior_point import _interior_point
@@ -67,7 +67,8 @@ class Minimiser:
         if self._arrival is None or self.history.must_stop():
             return None
         dual, point = self._arrival
-        point = self._descend(dual.recentred(point), 0 * point.offset, self.tol / FURTHER_GAIN, FURTHER_STEPS)
+        tol = max(norm(point.gradient) / self._scale(point) / FURTHER_GAIN, min(FINEST_TOLERANCE, self.tol))
+        point = self._descend(dual.recentred(point), 0 * point.offset, tol, FURTHER_STEPS)
         self._arrival = None
         self._pieces.clear()  # a correction may need the memory
         return point.flow, point.potential
