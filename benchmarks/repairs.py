@@ -1,6 +1,6 @@
-"""What goes wrong when each of `solve`'s repairs is switched off. It needs the `test` extra, and a quarter of an hour.
+"""What goes wrong when each of `solve`'s repairs is switched off. It needs the `test` extra, and ten minutes.
 
-python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 1,000)
+python benchmarks/repairs.py [SEEDS]   with this many of each kind of the tests' random problems (default 600)
 """
 
 import sys
@@ -48,7 +48,7 @@ def nothing(*_: Any) -> None:
 FOR_RIGHT_ANSWERS: dict[str, list[Switch]] = {
     "nothing": [],
     "`presolve` of fixed arcs": [(solve, "without_fixed_arcs", unchanged)],
-    "`secant`, in favour of the paper's clamp": [(minimiser, "Secant", lambda cost: Clamp())],
+    "`secant`, in favour of the paper's clamp": [(minimiser.Secant, "__call__", Clamp())],
     "the test for a network at rest": [(minimiser, "at_rest", nothing)],
     "`polishing` of high potentials": [
         (iterative_refinement, "pulled_in", unchanged),
@@ -118,7 +118,7 @@ def best_time(problem: dn.Problem) -> float:
 
 
 def main() -> None:
-    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 1000)), [], []
+    problems, failures, slowdowns = list(random_problems(int(sys.argv[1]) if sys.argv[1:] else 600)), [], []
     for name, switches in FOR_RIGHT_ANSWERS.items():
         with ExitStack() as stack:
             for switch in switches:
