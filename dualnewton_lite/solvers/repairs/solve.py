@@ -41,10 +41,10 @@ def solve(
         It has converged when, as far as rounding allows, each node balances to `tol` of its own flows, each tension
         matches its arc's marginal cost to `tol` of that cost, and the duality gap is within `tol` of all that is paid.
     start : array_like, optional
-        Potentials to start from, such as those of a similar problem.
+        Potentials to start from, such as those of a similar problem. They do not help if a linear arc has a bound.
     max_iterations, callback, keep_iterates
-        As in `dual_newton`. A linear problem usually goes to SciPy's HiGHS, which counts as one step, but not if a
-        `callback` or `keep_iterates` asks to see Newton's.
+        As in `dual_newton`. A linear problem of up to 50,000 arcs usually goes to SciPy's HiGHS, which counts as one
+        step, but not if a `callback` or `keep_iterates` asks to see Newton's.
     progress : bool, optional
         Whether to show progress. By default a long run does, in a notebook or a terminal.
 
