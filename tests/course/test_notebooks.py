@@ -99,6 +99,8 @@ def test_it_is_saved_small_with_pictures_and_without_widgets(path):
     text = path.read_text(encoding="utf-8")
     assert path.stat().st_size < 1e6 and "image/png" in text and "vnd.jupyter.widget" not in text
     recap = next(cell.source for cell in nbformat.reads(text, 4).cells if "## Recap" in cell.source)
-    assert 3 <= recap.partition("## Recap")[2].count("\n- ") <= 5 and "**Further reading.**" in text and "noqa" not in text
+    assert (
+        3 <= recap.partition("## Recap")[2].count("\n- ") <= 5 and "**Further reading.**" in text and "noqa" not in text
+    )
     assert not re.search(r"site-packages|/home/|/tmp/|/Users/", text)
     assert all(cell.execution_count for cell in nbformat.reads(text, 4).cells if cell.cell_type == "code")
