@@ -98,9 +98,9 @@ def test_no_name_is_set_or_answered_twice():
 def test_it_is_saved_small_with_pictures_and_without_widgets(path):
     text = path.read_text(encoding="utf-8")
     assert path.stat().st_size < 1e6 and "image/png" in text and "vnd.jupyter.widget" not in text
-    recap = next(cell.source for cell in nbformat.reads(text, 4).cells if "## Recap" in cell.source)
-    assert (
-        3 <= recap.partition("## Recap")[2].count("\n- ") <= 5 and "**Further reading.**" in text and "noqa" not in text
-    )
+    sources = [cell.source for cell in nbformat.reads(text, 4).cells]  # an encoded picture can spell any word
+    recap = next(source for source in sources if "## Recap" in source)
+    assert 3 <= recap.partition("## Recap")[2].count("\n- ") <= 5
+    assert "**Further reading.**" in text and not any("noqa" in source for source in sources)
     assert not re.search(r"site-packages|/home/|/tmp/|/Users/", text)
     assert all(cell.execution_count for cell in nbformat.reads(text, 4).cells if cell.cell_type == "code")

@@ -175,6 +175,8 @@ def plants_with_split_nodes():
         ("loose-potentials", dn.Problem([0, 1], [1, 2], [1e-9, -1e-9, 0], dn.Power(lower=0)), "correct"),
         ("loose-potentials", dn.Problem([0], [1], [0, 0], dn.Power(lower=0, upper=1e-6)), "correct"),
         ("loose-potentials", dn.Problem([0], [1], [1e-6, -1e-6], dn.Power(upper=1e-6)), "at its capacity"),
+        ("loose-potentials", dn.Problem([0, 1], [1, 2], [2, 0, -2], dn.Power(3, 2.5, upper=[2, 5])), "capacity"),
+        ("loose-potentials", dn.Problem([0, 1], [1, 2], [2, -2, 0], dn.Power(3, 2.5, lower=0)), "correct"),
         ("cg-loop", partial(capped_cg, cap=10), "needs 150 steps"),
         ("cg-loop", partial(capped_cg, cap=100), "needs 150 steps"),
         ("cg-loop", partial(capped_cg, cap=150), "correct"),

@@ -47,7 +47,11 @@ class Line(Explorer):
 def test_every_explorer_draws_at_the_extremes_of_every_control(kind):
     explorer = kind()
     first, scenes = explorer.render(**explorer.poster), Scenes(explorer)
-    start = scenes.place()
+    # A film opens at its first frame, on which the other controls may have no effect yet.
+    start = [
+        explorer.poster.get(name, index) if isinstance(control, Player) else index
+        for (name, control), index in zip(explorer.controls.items(), scenes.place())
+    ]
     assert explorer.description and first.caption
     for i, (name, control) in enumerate(explorer.controls.items()):
         count = len(explorer.values(name))

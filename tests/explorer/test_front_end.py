@@ -94,8 +94,9 @@ def test_descent_glides_and_plays_and_a_shorter_run_pulls_the_player_back(show):
             return seen.size;
         }""")
 
-    assert pictures_in_one_step(show(FewSteps(), reduced_motion="reduce")) == 1
-    descent = show(FewSteps())
+    # The first two moments only add marks. Then the point moves.
+    assert pictures_in_one_step(show(FewSteps(moment=2), reduced_motion="reduce")) == 1
+    descent = show(FewSteps(moment=2))
     assert pictures_in_one_step(descent) > 2
     for key in ("ArrowDown", "ArrowRight", "ArrowRight"):
         descent.locator("[data-handle]").press(key)

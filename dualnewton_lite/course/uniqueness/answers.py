@@ -7,7 +7,7 @@ from ...exercises import Judged, Number, Option, Proof, Step
 from ...solvers.result import quietly
 from . import functions
 
-_ROUNDING = 1e-14
+_ROUNDING = 1e-11  # ten times the error that the solver is allowed
 
 
 def _fault_in_loose_network(problem: object) -> str | None:
@@ -17,7 +17,7 @@ def _fault_in_loose_network(problem: object) -> str | None:
         return "The network must be connected, and no arc may be linear."
     try:
         with quietly():
-            result = solve(problem)
+            result = solve(problem, tol=_ROUNDING / 10)
     except InfeasibleError as error:
         return f"It has no optimum. It is {error}."
     if not result.converged:
