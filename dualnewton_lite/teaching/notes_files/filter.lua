@@ -54,6 +54,9 @@ local function div(item)
     blocks:insert(2, raw_block("]["))
   elseif not item.classes:includes("fold") then
     return blocks
+  elseif #blocks > 1 then -- its title must not end a page
+    blocks:insert(2, raw_block("]"))
+    blocks:insert(1, raw_block("#block(sticky: true)["))
   end
   blocks:insert(1, raw_block("#" .. item.classes[1] .. "["))
   blocks:insert(raw_block("]"))
