@@ -3,8 +3,10 @@
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+from scipy.sparse.linalg import splu
 
-from .arrays import Array, Indices
+from .arrays import Array, Indices, Mask, largest_of_each
+from .costs import Power
 from .problem import Problem
 
 
@@ -31,3 +33,26 @@ def tree_flow(problem: Problem, weights: Array, supply: Array) -> Array:
     flow, total = np.zeros(problem.n_arcs), np.array(below)
     flow[arcs] = np.where(parent[tail] == head, total[tail], -total[head])
     return flow
+
+
+class _Forest:
+    """A spanning forest of the chosen arcs. Each tree is a `group` of nodes, and its root is the one of most `weight`."""
+
+    def __init__(self, problem: Problem, chosen: Mask, weight: Array) -> None:
+        part = Problem(problem.tail[chosen], problem.head[chosen], np.zeros(problem.n_nodes), Power())
+        in_forest = heaviest_forest(part, np.ones(part.n_arcs))
+        self.arcs, self.group = np.flatnonzero(chosen)[in_forest], part.component
+        self.roots = largest_of_each(self.group, weight)
+        self._rows = np.delete(np.arange(problem.n_nodes), self.roots)
+        self._factors = splu(part.incidence()[self._rows][:, in_forest].tocsc()) if in_forest.size else None
+
+    def potentials(self, tension: Array) -> Array:
+        """Those that are 0 at the roots, and give the forest's arcs their entries of `tension`."""
+        potential = np.zeros(self.group.size)
+        if self._factors:
+            potential[self._rows] = self._factors.solve(tension[self.arcs], "T")
+        return potential
+
+    def flows(self, supply: Array) -> Array:
+        """Those on the forest's arcs that carry this supply to the roots."""
+        return self._factors.solve(supply[self._rows]) if self._factors else np.zeros(0)

@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from ..model.arrays import Array, Mask, norm, numbers
 from ..model.costs import Power
 from ..model.display import listing
 from ..model.fixed import _gathered, _in_reduced_form
 from ..model.problem import Problem
-from ..model.tree import heaviest_forest
+from ..model.tree import _Forest
 from ..model.uniqueness import _snapped, tension_room
 from .direct import _PreconditionedCG
 from .newton import Laplacian
@@ -85,13 +84,10 @@ class Sensitivity:
 
     def _tie_together(self, is_tie: Mask) -> None:
         """Each tree of arcs with f'' = 0 becomes one node of the Laplacian."""
-        problem, m = self._problem, self._problem.n_nodes
-        ties = Problem(problem.tail[is_tie], problem.head[is_tie], np.zeros(m), Power())
-        in_forest = heaviest_forest(ties, np.ones(ties.n_arcs))
-        self._forest, self._group = np.flatnonzero(is_tie)[in_forest], ties.component
-        self._rows = np.delete(np.arange(m), ties.last_nodes)
-        self._tree = splu(ties.incidence()[self._rows][:, in_forest].tocsc()) if in_forest.size else None
-        self._closing = is_tie & ~np.isin(np.arange(problem.n_arcs), self._forest)
+        problem = self._problem
+        self._forest = _Forest(problem, is_tie, np.arange(problem.n_nodes, dtype=float))
+        self._group = self._forest.group
+        self._closing = is_tie & ~np.isin(np.arange(problem.n_arcs), self._forest.arcs)
         self._in_a_cycle = is_tie & np.isin(self._group[problem.tail], self._group[problem.tail[self._closing]])
 
         arcs = np.flatnonzero(self._h)
@@ -102,12 +98,11 @@ class Sensitivity:
 
     def _respond(self, w: Array, b: Array) -> tuple[Array, Array]:
         """The dx and dp for which f'' dx + w = dt on the free arcs, and E dx = b with the last node taking the rest."""
-        problem, dp, b = self._problem, np.zeros(self._problem.n_nodes), b.copy()
+        problem, b = self._problem, b.copy()
         b[problem.last_nodes] -= _gathered(problem.component, b)
         if (stranded := np.abs(_gathered(self._part, b)) > _NEGLIGIBLE * np.abs(b).max())[self._part].any():
             raise ValueError(f"there is no derivative: {self._not_unique(stranded[self._part] & self._is_loose)}")
-        if self._tree:
-            dp[self._rows] = self._tree.solve(w[self._forest], "T")
+        dp = self._forest.potentials(w)
         dx = self._h * (problem.tension(dp) - w)
         lacking = first = self._laplacian.centred(_gathered(self._group, b - problem.net_outflow(dx)))
         for _ in range(_MOST_REFINEMENTS):  # a very large h magnifies the rounding of its tension
@@ -118,8 +113,7 @@ class Sensitivity:
                 break
         if not norm(lacking) <= 1e-6 * norm(first):
             raise ValueError("the derivatives could not be computed: the arcs' curvatures differ too widely")
-        if self._tree:
-            dx[self._forest] = self._tree.solve((b - problem.net_outflow(dx))[self._rows])
+        dx[self._forest.arcs] = self._forest.flows(b - problem.net_outflow(dx))
         return dx, problem.grounded(dp)
 
     def _refuse_kinks(self, dp: Array, w: Array, *, also: Mask | bool = False) -> None:

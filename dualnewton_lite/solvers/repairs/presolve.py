@@ -1,14 +1,13 @@
 """Taking out the arcs whose flow, or whose tension, is already decided."""
 
 import numpy as np
-from scipy.sparse.linalg import splu
 
-from ...model.arrays import EPSILON, Array, Indices, Mask, largest_of_each
-from ...model.costs import Cost, Power
+from ...model.arrays import EPSILON, Array, Indices, largest_of_each
+from ...model.costs import Cost
 from ...model.dual import balanced_supply
 from ...model.feasibility import check_cut
 from ...model.problem import BALANCE_TOLERANCE, Problem, components
-from ...model.tree import heaviest_forest
+from ...model.tree import _Forest
 
 
 def without_fixed_arcs(problem: Problem) -> Problem:
@@ -31,6 +30,10 @@ def still_to_send(problem: Problem, carried: Array, part: Indices) -> Array:
     excess = np.bincount(part, supply)
     for uneven in np.flatnonzero(np.abs(excess) > BALANCE_TOLERANCE * np.bincount(part, traffic)):
         check_cut(problem, (part == uneven) == (excess[uneven] > 0))
+    return _balanced_at_busiest(supply, part, traffic)
+
+
+def _balanced_at_busiest(supply: Array, part: Indices, traffic: Array) -> Array:
     busiest = largest_of_each(part, traffic)
     supply[busiest] = 0  # first, so that its own digits do not round the others' sum
     supply[busiest] = -np.bincount(part, supply)
@@ -51,29 +54,21 @@ class _Ties:
         return bool(np.all(~cost.is_linear | (np.isinf(cost.lower) & np.isinf(cost.upper))))
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._supply, m = problem, balanced_supply(problem), problem.n_nodes
-        is_tie: Mask = problem.cost.is_linear
-        ties = Problem(problem.tail[is_tie], problem.head[is_tie], np.zeros(m), Power())
-        in_forest = heaviest_forest(ties, np.ones(ties.n_arcs))  # any other tie closes a cycle that costs nothing
-        self._forest, self._others = np.flatnonzero(is_tie)[in_forest], np.flatnonzero(~is_tie)
-        self.group = ties.component
-        self._roots = largest_of_each(self.group, np.abs(self._supply))  # each takes up its group's rounding
-        self._rows, self._level = np.delete(np.arange(m), self._roots), np.zeros(m)
-        self._tree = splu(ties.incidence()[self._rows][:, in_forest].tocsc())
-        self._level[self._rows] = self._tree.solve(problem.cost.linear[self._forest], "T")
-
+        self._problem, self._supply, is_tie = problem, balanced_supply(problem), problem.cost.is_linear
+        # A tie outside the forest closes a cycle that costs nothing. Each root takes up its group's rounding.
+        self._forest = forest = _Forest(problem, is_tie, np.abs(self._supply))
+        self.group, self._others = forest.group, np.flatnonzero(~is_tie)
+        self._level = forest.potentials(problem.cost.linear)
         supply, size = (np.bincount(self.group, each).astype(float) for each in (self._supply, np.abs(self._supply)))
         supply[np.abs(supply) <= 4 * EPSILON * size] = 0
-        busiest = largest_of_each(part := problem.component[self._roots], size)
-        supply[busiest] = 0
-        supply[busiest] = -np.bincount(part, supply)
+        supply = _balanced_at_busiest(supply, problem.component[forest.roots], size)
         self.merged = _merged(problem, self.group, self._others, self._level, supply)
 
     def lowered(self, potential: Array) -> Array:
-        return self.merged.grounded(potential[self._roots])
+        return self.merged.grounded(potential[self._forest.roots])
 
     def lifted(self, flow: Array, potential: Array) -> tuple[Array, Array]:
         whole = np.zeros(self._problem.n_arcs)
         whole[self._others] = flow
-        whole[self._forest] = self._tree.solve((self._supply - self._problem.net_outflow(whole))[self._rows])
+        whole[self._forest.arcs] = self._forest.flows(self._supply - self._problem.net_outflow(whole))
         return whole, self._problem.grounded(self._level + potential[self.group])
