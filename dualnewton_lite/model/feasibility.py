@@ -31,6 +31,13 @@ def check_feasible(problem: Problem) -> None:
         _known_feasible.add(problem)
 
 
+def _feasible_reduction(problem: Problem) -> _Reduced:
+    """The problem without fixed nodes, which a solver then need not check again."""
+    check_feasible(problem)
+    _known_feasible.add(reduced := _reduced(problem))
+    return reduced
+
+
 def check_highest_nodes(problem: Problem, potential: Array) -> None:
     """A quick try at the same proof. When q falls without end, the potentials of an overfull cut run away upward."""
     _refuse_if_found(problem, partial(_cut_by_height, potential))

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..model.dual import potentials
-from ..model.feasibility import check_feasible
-from ..model.fixed import _Reduced, _reduced
+from ..model.feasibility import _feasible_reduction
+from ..model.fixed import _Reduced
 from ..model.problem import Problem
 from .result import Iterate, Result
 
@@ -17,8 +17,7 @@ from .result import Iterate, Result
 @contextmanager
 def _reduced_call(problem: Problem, options: dict[str, Any]) -> Iterator[_Reduced]:
     """The reduced problem. The solver's `options` are changed to suit it."""
-    check_feasible(problem)
-    reduced = _reduced(problem)
+    reduced = _feasible_reduction(problem)
     if options.get("start") is not None:
         options["start"] = reduced.lowered(potentials(problem, options["start"], "start"))
     if callback := options.get("callback"):
