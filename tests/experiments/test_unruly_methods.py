@@ -25,6 +25,7 @@ def exits(dual, p):
 
 @dn.method
 def halves_for_ever(dual, p):
+    p = dn.dual_newton(dual.problem, tol=1e-8).potential  # so that q stops falling at once, on a slow machine too
     while True:
         s, g = 1.0, dual.gradient(p)
         while dual.value(p - s * g) >= dual.value(p):
