@@ -7,9 +7,10 @@ import numpy as np
 from .. import Problem, Result, solve
 from ..explorer import Choice
 from ..model.display import counted
+from ..solvers.paper import Clamp
 from ..solvers.result import quietly
 
-_USUAL = (1e-4, 1e4)
+_USUAL = (Clamp.floor, Clamp.ceiling)
 _SLOW = 150  # Newton steps; the paper's smaller lattices take a tenth of that
 
 

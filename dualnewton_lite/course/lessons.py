@@ -36,6 +36,7 @@ LESSONS = {
     "14": "strong_duality",
 }
 
+_ADVICE = "Look at the question again."
 OWN: dict[str, Exercise] = {}  # those that `exercise` has made in this kernel
 TRUSTED: dict[str, Exercise] = {}  # while marking, the lecturer's, which no notebook can replace
 
@@ -46,7 +47,7 @@ def exercise(
     mistakes: Mapping[Any, str] | None = None,
     *,
     choices: Sequence[Any] = (),
-    advice: str = "Look at the question again.",
+    advice: str = _ADVICE,
     tol: float = THREE_DIGITS,
     sealed: str = "",
 ) -> None:

@@ -34,7 +34,7 @@ LABEL: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "z
 HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.6}  # keeps a label readable over an arc
 
 MOST_ARCS_ALIVE = 3000  # a larger network is a bitmap, with no tooltips or dots, or the browser would crawl
-_MOST_DRAWN, _MOST_NAMED = 50_000, 150
+_MOST_DRAWN, _MOST_NAMED, _MOST_LABELLED = 50_000, 150, 12
 
 
 class NetworkDrawing:
@@ -281,7 +281,9 @@ def _drawing_of(axes: Axes, result: Any, most_flow: float | None = None, **optio
         axes.text(0.5, 0.5, f"The network is left out: the limit is {_MOST_DRAWN:,} arcs or nodes.", ha="center")
         return None
     scales = most_flow or np.abs(result.flow).max(initial=0), (low, high if high > low else low + 1)
-    drawing = NetworkDrawing(axes, problem, *scales, margin=0.16 if problem.n_arcs <= 12 else 0.06, **options)
+    drawing = NetworkDrawing(
+        axes, problem, *scales, margin=0.16 if problem.n_arcs <= _MOST_LABELLED else 0.06, **options
+    )
     drawing.most_named = _MOST_NAMED
     if problem.n_nodes <= _MOST_NAMED:  # room for the names at the two sides
         left, right = axes.get_xlim()

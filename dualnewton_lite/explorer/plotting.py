@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..model.arrays import Array
-from .drawing import FLOW_KEY, SATURATED_KEY, _drawing_of, _key_to_nodes
+from .drawing import _MOST_LABELLED, _MOST_NAMED, FLOW_KEY, SATURATED_KEY, _drawing_of, _key_to_nodes
 from .style import PRIMAL
 
-MOST_ARCS_LABELLED, MOST_NODES_NAMED = 12, 150
+MOST_ARCS_LABELLED, MOST_NODES_NAMED = _MOST_LABELLED, _MOST_NAMED
 
 
 def flow_labels(flow: Array) -> list[str]:

@@ -47,11 +47,11 @@ def students_copy(course: Course, file: str, remarks: list[str]) -> tuple[Notebo
         remarks.append(f"{file}: these links became plain text: {', '.join(dict.fromkeys(dead))}.")
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in code:
-        shows_an_answer = EXERCISE.search(cell.source) or cell.source.startswith(AFTER) or checks(cell.source)
-        if shows_an_answer and (file not in course.solutions or EXERCISE.search(cell.source)):
+        is_hers, shows_an_answer = EXERCISE.search(cell.source), cell.source.startswith(AFTER) or checks(cell.source)
+        if is_hers or (shows_an_answer and file not in course.solutions):
             remarks += filled_in(course, file, cell)
             cell.outputs, cell.execution_count = [], None
-        if EXERCISE.search(cell.source):
+        if is_hers:
             try:
                 cell.source = _sealed(cell.source, code)
             except SyntaxError as error:

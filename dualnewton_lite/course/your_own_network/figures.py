@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ... import InfeasibleError, Problem, Result, dual_newton, lattice, primal_newton, relaxation, solve
 from ...explorer import Choice, Explorer
-from ...explorer.drawing import FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing, _key_to_nodes
+from ...explorer.drawing import _MOST_DRAWN, FLOW_KEY, SATURATED_KEY, SUPPLY_KEY, NetworkDrawing, _key_to_nodes
 from ...explorer.plotting import MOST_ARCS_LABELLED, MOST_NODES_NAMED, flow_labels
 from ...explorer.style import BLUE, GREY, VERMILLION, band, convergence_axes, key, styled
 from ...model.display import listing
@@ -17,7 +17,7 @@ from .what_if import Tolls as Tolls
 from .what_if import WhatIf as WhatIf
 from .what_if import city as city
 
-MOST_ARCS_DRAWN = 50_000
+MOST_ARCS_DRAWN = _MOST_DRAWN
 METHODS: dict[str, Any] = {method.__name__: method for method in (dual_newton, solve, primal_newton, relaxation)}
 
 Outcome = Result | ValueError

@@ -66,8 +66,7 @@ class WhatIf(Explorer):
         if result is None:
             self.network.draw(0 * self.slope, solved=False)
             return "With this supply, no flow is feasible."
-        few = self.problem.n_arcs <= 12
-        self.network.draw(result.flow, problem=result.problem, arc_labels=flow_labels(result.flow) if few else ())
+        self.network.draw(result.flow, problem=result.problem, arc_labels=flow_labels(result.flow))
         for arc, colour in zip(self.shown, SERIES):
             self.axes.plot(extra * self.reach, result.flow[arc] - self.base.flow[arc], **dot(colour, size=6))
         error = np.abs(self.base.flow + extra * self.slope - result.flow).max()

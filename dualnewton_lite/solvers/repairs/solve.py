@@ -82,7 +82,7 @@ def solve(
     # An infeasible problem overflows before it is found out.
     with np.errstate(all="ignore"), progress_shown(callback, progress) as callback:
         history = RunHistory(problem, max_iterations, callback, Recorder(problem, "solve", keep_iterates))
-        network, minimiser = without_fixed_arcs(problem) if np.any(cost.lower == cost.upper) else problem, None
+        network, minimiser = without_fixed_arcs(problem), None
 
         if has_linear_arcs and is_linear(problem):
             flow, potential = linear_answer(network, history, first, is_watched=is_watched)

@@ -96,9 +96,9 @@ class OwnLesson(Lesson):
     """A lesson of a lecturer's course. Her copy says which exercises it has, and judges those that she made."""
 
     def __init__(self, cells: list[Cell], key: Key) -> None:
-        mentioned = {name for cell in cells for name, _ in checks(cell.source)}
+        mentioned, theirs = {name for cell in cells for name, _ in checks(cell.source)}, Edition.of(cells)
         evidence = {
-            file: (len(mentioned & set(key.exercises[file])), Edition.of(cells).shares(Edition.of(original)))
+            file: (len(mentioned & set(key.exercises[file])), theirs.shares(Edition.of(original)))
             for file, original in key.cells.items()
         }
         best = max(evidence, key=lambda file: evidence[file])

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ...course.lessons import find
+from ...course.lessons import _ADVICE, find
 from ...exercises import NOT_ATTEMPTED, Verdict
 from ..class_list import Student
 from ..questions import TEMPLATES
@@ -79,7 +79,7 @@ def class_page(batch: list[Marks], remarks: list[str]) -> str:
 
 def _diagnosis(verdict: Verdict) -> str:
     """Nothing, if the answer got only the advice that any wrong one gets."""
-    said, general = verdict.message.removeprefix("not yet. "), [ADVICE, "Look at the question again."]
+    said, general = verdict.message.removeprefix("not yet. "), [ADVICE, _ADVICE]
     with suppress(ValueError):
         general.append(getattr(find(verdict.name), "advice", ""))
     return "" if said in general else said.split("\n")[0]
